@@ -1,0 +1,1 @@
+"""How fast a drone drains, learned from its flights."""

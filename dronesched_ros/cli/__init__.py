@@ -1,0 +1,1 @@
+"""The `dronesched` command, one file a verb."""

@@ -1,0 +1,3 @@
+from dronesched_ros.cli.main import main
+
+main()

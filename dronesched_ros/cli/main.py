@@ -1,0 +1,29 @@
+"""The `dronesched` command. Verbs import what is heavy inside their function, to keep `--help` instant."""
+
+import logging
+import sys
+
+import typer
+
+from dronesched_ros.model.errors import InputError, JobError
+
+app = typer.Typer(
+    help="Plan and fly battery-aware drone deliveries.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _log_to_stderr() -> None:
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+
+
+def main() -> None:
+    try:
+        app(prog_name="dronesched")
+    except (InputError, JobError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,1 @@
+"""The day's state machine: events in, commands out."""

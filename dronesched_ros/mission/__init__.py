@@ -1,0 +1,1 @@
+"""A route as a waypoint list, and what an autopilot will accept."""

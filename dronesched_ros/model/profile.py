@@ -1,0 +1,75 @@
+"""How a flight is flown: its heights, and the time that each phase takes."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from dronesched_ros.model.errors import require, require_non_negative, require_positive
+
+Release = Literal["gripper", "wait"]
+
+# A multicopter on PX4's default parameters; docs/models.md says how these were measured.
+ARMING_TIME = 8.0  # s from arming until the climb starts
+CLIMB_SPEED, CLIMB_LAG = 3.0, 3.0  # m/s, s
+DESCENT_SPEED, DESCENT_LAG = 1.5, 14.5  # m/s, s; the last 10 m are slow
+ACCELERATION, CRUISE_LAG = 1.0, 2.0  # m/s², speeding up and braking taken together; s
+
+MIN_ALTITUDE = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class FlightProfile:
+    altitude: float = 30.0  # m above the depot: the lowest cruise height
+    climb: float | None = None  # mean m/s; None: PX4's timing
+    descent: float | None = None
+    service: float = 10.0  # s on the ground at each stop
+    turnaround: float = 180.0  # s to change the battery and load
+    ceiling: float = 120.0  # m
+    separation: float = 10.0  # m between cruise heights
+    release: Release = "gripper"
+    ideal: bool = False  # count cruise time only, as the dissertation does
+
+    def __post_init__(self) -> None:
+        require(self.altitude >= MIN_ALTITUDE, f"altitude must be {MIN_ALTITUDE:g} m or more.")
+        require_positive("ceiling", self.ceiling)
+        require(
+            self.altitude <= self.ceiling,
+            f"altitude ({self.altitude:g} m) is above the ceiling ({self.ceiling:g} m).",
+        )
+        require(1 <= self.separation < math.inf, "separation must be 1 m or more.")
+        require_non_negative("service", self.service)
+        require_non_negative("turnaround", self.turnaround)
+        for name, rate in (("climb", self.climb), ("descent", self.descent)):
+            if rate is not None:
+                require_positive(name, rate)
+
+    @property
+    def heights(self) -> tuple[float, ...]:
+        """The cruise heights, lowest first."""
+        count = int((self.ceiling - self.altitude) / self.separation + 1e-9) + 1
+        return tuple(self.altitude + level * self.separation for level in range(count))
+
+    def ground_time(self, at_depot: bool) -> float:
+        """The wait before a climb: arming at the depot, service at a stop."""
+        if self.ideal:
+            return 0.0
+        return ARMING_TIME if at_depot else self.service
+
+    def climb_time(self, height: float) -> float:
+        if self.ideal:
+            return 0.0
+        return height / self.climb if self.climb else height / CLIMB_SPEED + CLIMB_LAG
+
+    def cruise_time(self, distance: float, speed: float) -> float:
+        if self.ideal:
+            return distance / speed
+        peak = min(speed, math.sqrt(2 * ACCELERATION * distance))  # a short leg never reaches its speed
+        return CRUISE_LAG + (distance / peak + peak / (2 * ACCELERATION) if peak else 0.0)
+
+    def descent_time(self, height: float) -> float:
+        if self.ideal:
+            return 0.0
+        return height / self.descent if self.descent else height / DESCENT_SPEED + DESCENT_LAG
+
+
+IDEAL = FlightProfile(service=0.0, turnaround=0.0, ideal=True)

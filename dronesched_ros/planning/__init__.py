@@ -1,0 +1,1 @@
+"""Where the depots go, which flights to fly, and when."""
