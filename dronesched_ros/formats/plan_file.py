@@ -1,0 +1,86 @@
+"""A plan as JSON."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from dronesched_ros.formats.files import read_text
+from dronesched_ros.formats.problems import Problems
+from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.plan import Plan, Route
+from dronesched_ros.planning.check import RouteSketch
+
+FORMAT = 1
+
+
+def plan_to_json(plan: Plan) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "status": plan.status,
+        "objective": plan.objective,
+        "value": _figure(plan, plan.value),
+        "bound": _figure(plan, plan.bound),
+        "gap": plan.gap,
+        "method": plan.method,
+        "solve_s": round(plan.solve_time, 4),
+        "routes": [route_to_json(route) for route in plan.routes],
+        "unserved": [asdict(unserved) for unserved in plan.unserved],
+    }
+
+
+def _figure(plan: Plan, figure: float | None) -> float | None:
+    whole = plan.objective == "flights" and figure is not None and figure == int(figure)
+    return int(figure or 0) if whole else figure
+
+
+def route_to_json(route: Route) -> dict[str, Any]:
+    return {
+        "type": route.type,
+        "depot": route.depot,
+        "stops": list(route.stops),
+        "drone": route.drone or None,
+        "start_s": route.start,
+        "duration_s": route.duration,
+        "payload_kg": route.payload,
+        "altitude_m": route.altitude,
+        "start_charge": route.start_charge,
+        "landing_charge": route.landing_charge,
+        "expected_loss": route.expected_loss,
+    }
+
+
+def read_route_sketches(path: Path) -> list[RouteSketch]:
+    """Each route's type, depot and stops, from a plan that any program may have written."""
+    try:
+        # Whole numbers stay text, so that an id may be written 7 or "7".
+        data = json.loads(read_text(path), parse_int=str)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: this is not valid JSON: {error.msg}.") from None
+    except RecursionError:
+        raise InputError(f"{path}: is nested too deeply to be a plan.") from None
+    require(
+        isinstance(data, dict) and isinstance(data.get("routes"), list), f'{path}: has no list of "routes".'
+    )
+    version = data.get("format", str(FORMAT))
+    require(
+        version in (str(FORMAT), FORMAT), f"{path}: has format {version}, and this release reads {FORMAT}."
+    )
+    problems, sketches = Problems(), []
+    for number, route in enumerate(data["routes"], 1):
+        with problems.at(f"{path}, route {number}"):
+            sketches.append(_sketch(route))
+    problems.raise_any()
+    return sketches
+
+
+def _sketch(route: Any) -> RouteSketch:
+    require(isinstance(route, dict), 'must be an object with "type", "depot" and "stops".')
+    for key in ("type", "depot"):
+        require(isinstance(route.get(key), str), f'"{key}" must be an id.')
+    stops = route.get("stops")
+    require(
+        isinstance(stops, list) and all(isinstance(stop, str) for stop in stops),
+        '"stops" must be a list of order ids.',
+    )
+    return RouteSketch(route["type"], route["depot"], tuple(stops))

@@ -1,0 +1,123 @@
+"""Flies any plan on paper, trusting nothing in it but each route's type, depot and stops."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dronesched_ros.model.flight import Flight, fly_on_paper
+from dronesched_ros.model.plan import Route
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.planning.schedule import route_of, schedule
+
+
+@dataclass(frozen=True, slots=True)
+class RouteSketch:
+    type: str
+    depot: str
+    stops: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    routes: tuple[Route, ...]  # in the order given; those that name something unknown are left out
+    problems: tuple[str, ...]
+    left_out: tuple[str, ...]  # orders in no route
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems
+
+
+def check_plan(scenario: Scenario, sketches: Sequence[RouteSketch]) -> Verdict:
+    """A plan is good if every route is flyable, and it serves once each order that the fleet could serve."""
+    problems: list[str] = []
+    flights: dict[int, Flight] = {}
+    for number, sketch in enumerate(sketches, 1):
+        unknown = _unknown_names(scenario, sketch)
+        problems += [f"route {number} {problem}." for problem in unknown]
+        if not unknown:
+            kind, depot = scenario.types_by_id[sketch.type], scenario.depots_by_id[sketch.depot]
+            stops = [scenario.parcels[stop] for stop in sketch.stops]
+            flights[number] = fly_on_paper(scenario.profile, kind, depot, stops)
+    batteries = _Batteries(scenario)
+    for number, flight in sorted(flights.items(), key=lambda item: -item[1].energy):
+        charge = batteries.take(flight.type.id, flight.depot.id)
+        if charge is None:
+            problems.append(
+                f"route {number} has no {flight.type.id} with a battery left at {flight.depot.id}."
+            )
+        else:
+            flights[number] = replace(flight, start_charge=charge)
+    problems += [f"route {number} {why}." for number, flight in flights.items() for why in flight.problems]
+
+    visits = Counter(stop for sketch in sketches for stop in sketch.stops)
+    problems += [f"{stop} is visited {count} times." for stop, count in visits.items() if count > 1]
+    left_out = tuple(parcel for parcel in scenario.parcels if parcel not in visits)
+    problems += [f"{parcel} is in no route." for parcel in left_out if batteries.could_serve(parcel)]
+
+    if problems:
+        routes = tuple(route_of(flight, "", 0.0) for flight in flights.values())
+    else:
+        timetable = {route.stops: route for route in schedule(scenario, list(flights.values()))}
+        routes = tuple(timetable[sketch.stops] for sketch in sketches)
+    return Verdict(routes, tuple(problems), left_out)
+
+
+def _unknown_names(scenario: Scenario, sketch: RouteSketch) -> list[str]:
+    found = [f'stops at the unknown order "{stop}"' for stop in sketch.stops if stop not in scenario.parcels]
+    if not sketch.stops:
+        found.append("has no stops")
+    if sketch.type not in scenario.types_by_id:
+        found.append(f'has the unknown drone type "{sketch.type}"')
+    if sketch.depot not in scenario.depots_by_id:
+        found.append(f'has the unknown depot "{sketch.depot}"')
+    elif (
+        not scenario.fleet and scenario.depots and sketch.depot not in {depot.id for depot in scenario.depots}
+    ):
+        found.append(f"starts at {sketch.depot}, which is not open")
+    return found
+
+
+class _Batteries:
+    """The batteries at each depot, handed out fullest first."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._counted: dict[tuple[str, str], Counter[float]] = defaultdict(Counter)
+        self._endless: dict[tuple[str, str], float] = {}
+        for drone in scenario.fleet:
+            base = drone.type.id, drone.depot.id
+            self._counted[base][drone.charge] += 1
+            if drone.spare_batteries is None:
+                self._endless[base] = drone.type.full_charge
+            else:
+                self._counted[base][drone.type.full_charge] += drone.spare_batteries
+        if not scenario.fleet:
+            depots = scenario.depots or scenario.sites
+            self._endless = {
+                (kind.id, at.id): kind.full_charge for kind in scenario.drone_types for at in depots
+            }
+
+    def _fullest(self, base: tuple[str, str]) -> float | None:
+        charges = [*(+self._counted[base]), *([self._endless[base]] if base in self._endless else [])]
+        return max(charges, default=None)
+
+    def take(self, kind: str, depot: str) -> float | None:
+        charge = self._fullest((kind, depot))
+        if charge is not None:
+            self._counted[kind, depot][charge] -= 1
+        return charge
+
+    def could_serve(self, parcel: str) -> bool:
+        """Whether a battery that is still there would carry this parcel on a flight of its own."""
+        scenario = self._scenario
+        for base in [*self._endless, *self._counted]:
+            charge = self._fullest(base)
+            kind, depot = scenario.types_by_id[base[0]], scenario.depots_by_id[base[1]]
+            stops = [scenario.parcels[parcel]]
+            if (
+                charge
+                and not fly_on_paper(scenario.profile, kind, depot, stops, start_charge=charge).problems
+            ):
+                return True
+        return False
