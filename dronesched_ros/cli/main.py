@@ -5,6 +5,9 @@ import sys
 
 import typer
 
+from dronesched_ros.cli.depots import depots
+from dronesched_ros.cli.fit import fit
+from dronesched_ros.cli.plan import plan
 from dronesched_ros.model.errors import InputError, JobError
 
 app = typer.Typer(
@@ -14,6 +17,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(depots)
+app.command()(plan)
+app.command()(fit)
 
 
 @app.callback()

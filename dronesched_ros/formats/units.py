@@ -30,6 +30,19 @@ _DEFINITIONS = (
     "mph = mile / hour",
     "kph = kilometer / hour = kmh",
     "knot = nautical_mile / hour = kn = kt = kts",
+    "millisecond = 0.001 * second = ms",
+    "microsecond = 0.001 * millisecond = us",
+    "volt = [voltage] = v",
+    "millivolt = 0.001 * volt = mv",
+    "ampere = [current] = a = amp",
+    "milliampere = 0.001 * ampere = ma",
+    "watt = volt * ampere = w",
+    "kilowatt = 1000 * watt = kw",
+    "joule = watt * second = j",
+    "watt_hour = watt * hour = wh",
+    "coulomb = ampere * second",
+    "ampere_hour = ampere * hour = ah",
+    "milliampere_hour = milliampere * hour = mah",
 )
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 _UNIT = re.compile(r"/?[a-z_]+(/[a-z_]+){0,2}")
@@ -53,6 +66,11 @@ DURATION = Kind("a time", "s", "3 min")
 SPEED = Kind("a speed", "m/s", "10 m/s")
 DRAIN = Kind("a rate of drain", "1/s", "3.9 %/min")
 DRAIN_PER_MASS = Kind("a rate of drain for each unit of mass", "1/s/kg", "5 %/min/kg")
+VOLTAGE = Kind("a voltage", "v", "15.2 V")
+CURRENT = Kind("a current", "a", "14 A")
+POWER = Kind("a power", "w", "210 W")
+ENERGY = Kind("an energy", "j", "77 Wh")
+CAPACITY = Kind("a capacity", "coulomb", "5200 mAh")
 
 
 def parse_quantity(text: str, kind: Kind, bare_unit: str | None = "") -> float:

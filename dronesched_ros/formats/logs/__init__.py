@@ -1,0 +1,1 @@
+"""Flight logs, one file a format. Each reader gives a `Recording`."""
