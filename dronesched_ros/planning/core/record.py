@@ -1,0 +1,68 @@
+"""The best plan and the best bound so far, which methods in several threads may improve."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from dronesched_ros.planning.core.budget import Budget
+from dronesched_ros.planning.core.goal import Goal
+from dronesched_ros.planning.core.problem import Problem
+from dronesched_ros.planning.core.routes import Routes
+
+OPTIMALITY_GAP = 1e-7  # relative; a value this close to its bound is proven
+_ROUNDING = 1e-6  # taken off a bound on a count before it is rounded up
+
+
+class Record:
+    """A value of `enough` ends the solve, and so does proof that there is none below `cutoff`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        goal: Goal,
+        start: Routes,
+        *,
+        enough: float = 0.0,
+        cutoff: float = math.inf,
+        on_change: Callable[["Record"], None] = lambda record: None,
+    ) -> None:
+        self.problem, self.goal = problem, goal
+        self.start = start  # a hint, which may break the goal's rules
+        self.routes, self.value, self.bound = Routes.of(), math.inf, 0.0
+        self._enough, self._cutoff, self._on_change = enough, cutoff, on_change
+        self._lock = threading.RLock()
+        self.offer(self.routes)
+        self.offer(start)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.value * (1 - OPTIMALITY_GAP)
+
+    @property
+    def settled(self) -> bool:
+        return self.proven or self.value <= self._enough or self.bound >= self._cutoff
+
+    @property
+    def to_beat(self) -> float:
+        """Only plans below this value are of interest."""
+        return min(self.value, self._cutoff)
+
+    def offer(self, routes: Routes) -> None:
+        value = self.goal.value(self.problem, routes)
+        with self._lock:
+            if value < self.value:
+                self.routes, self.value = routes, value
+                self._on_change(self)
+
+    def prove(self, bound: float) -> None:
+        """Note that no plan is below `bound`."""
+        if self.goal.whole and math.isfinite(bound):
+            bound = math.ceil(bound - _ROUNDING)
+        with self._lock:
+            if bound > self.bound:
+                self.bound = float(bound)
+                self._on_change(self)
+
+
+# A method improves a record until that is settled, the budget is spent, or it can do no more.
+Solver = Callable[[Record, Budget, int], None]  # the last argument is the seed

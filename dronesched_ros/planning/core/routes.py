@@ -1,0 +1,61 @@
+"""Many routes in two arrays: a plan, a pool, or the columns of a linear program."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dronesched_ros.planning.core.kernel import Flags, Ints
+
+END = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    stops: Ints  # a row a route, padded with END
+    launch: Ints
+
+    @staticmethod
+    def of(routes: Iterable[tuple[int, Sequence[int]]] = ()) -> "Routes":
+        """From pairs of a launch and its stops."""
+        pairs = list(routes)
+        stops = np.full((len(pairs), max((len(row) for _, row in pairs), default=1)), END, np.int64)
+        for index, (_, row) in enumerate(pairs):
+            stops[index, : len(row)] = row
+        return Routes(stops, np.array([launch for launch, _ in pairs], np.int64))
+
+    @staticmethod
+    def join(*parts: "Routes") -> "Routes":
+        width = max(int(part.lengths.max(initial=1)) for part in parts)
+        stops, row = np.full((sum(map(len, parts)), width), END, np.int64), 0
+        for part in parts:
+            stops[row : row + len(part), : part.stops.shape[1]] = part.stops[:, :width]
+            row += len(part)
+        return Routes(stops, np.concatenate([part.launch for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.launch)
+
+    def __getitem__(self, chosen: Ints | Flags | slice) -> "Routes":
+        return Routes(self.stops[chosen], self.launch[chosen])
+
+    def pairs(self) -> list[tuple[int, tuple[int, ...]]]:
+        rows = zip(self.launch.tolist(), self.stops.tolist(), self.lengths.tolist(), strict=True)
+        return [(launch, tuple(stops[:length])) for launch, stops, length in rows]
+
+    @property
+    def lengths(self) -> Ints:
+        return np.asarray((self.stops != END).sum(axis=1))
+
+    @property
+    def orders(self) -> Ints:
+        return np.asarray(self.stops[self.stops != END])
+
+    @property
+    def elementary(self) -> Flags:
+        """Which routes visit no order twice."""
+        ordered = np.sort(self.stops, axis=1)
+        return np.asarray(~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != END)).any(axis=1))
+
+    def renumbered(self, numbers: Ints) -> "Routes":
+        return Routes(np.where(self.stops == END, END, numbers[self.stops]), self.launch)

@@ -1,0 +1,88 @@
+"""Column generation: the linear program over all routes, without listing them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dronesched_ros.planning.core.budget import Budget
+from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.routes import Routes
+from dronesched_ros.planning.exact.master import Duals, Master
+from dronesched_ros.planning.exact.network import LABEL
+from dronesched_ros.planning.exact.pricing import NEGATIVE
+from dronesched_ros.planning.exact.router import Router
+
+_WIDTHS = (4, 32, 256, 2048)  # labels kept at each order; a wider front is tried when one finds nothing
+_PRICING_LABELS = 1_000_000
+_LISTING_LABELS = 3_000_000  # 216 MB, touched only as far as it is used
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A plan that flies a route costs at least `bound` plus that route's reduced cost."""
+
+    duals: Duals
+    bound: float
+
+
+class Columns:
+    """Costs here are in the master's scale."""
+
+    def __init__(self, record: Record, budget: Budget) -> None:
+        self._record, self._budget = record, budget
+        # Covering gives steadier duals, but would let a plan make up its flight count with repeats.
+        self.master = Master(record, covering=record.goal.fewest == 0)
+        self.master.add(record.routes)
+        self.master.model.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
+        problem = record.problem
+        useful = np.flatnonzero(problem.reach.any(axis=1)).tolist()
+        self._routers = [Router(problem, index, self.master.prices) for index in useful if not budget.spent]
+
+    def generate(self) -> Certificate | None:
+        """Add routes until none would lower the program, proving bounds on the way."""
+        record, master, budget = self._record, self.master, self._budget
+        labels = np.empty(_PRICING_LABELS, LABEL)
+        best, level, rounds = None, 0, 0
+        while not record.settled and (duals := master.solve(budget)):
+            self._offer_if_whole()
+            while True:
+                found = [
+                    router.cheapest(duals, _WIDTHS[level], labels, budget.halt) for router in self._routers
+                ]
+                floor = min((floor for _, floor in found), default=0.0)
+                bound = duals.value + self._most_flights() * min(floor, 0.0)
+                if best is None or bound > best.bound:
+                    best = Certificate(duals, bound)
+                    record.prove(bound / master.scale)
+                routes = Routes.join(Routes.of(), *(routes for routes, _ in found))
+                routes = routes[master.reduced_costs(routes, duals) < 2 * NEGATIVE]
+                if len(routes) or floor >= 2 * NEGATIVE or level == len(_WIDTHS) - 1 or budget.spent:
+                    break
+                level += 1
+            rounds += 1
+            if not len(routes) or rounds > 200 + (budget.iterations or np.inf) / 100:
+                break
+            master.add(routes)
+        return best
+
+    def within(self, certificate: Certificate, gap: float) -> Routes | None:
+        """Every route of a plan that costs up to `gap` over the certificate; None if they are too many."""
+        size = self._record.problem.size
+        labels = np.empty(min(_LISTING_LABELS, 1000 + size * 2 ** min(size, 30)), LABEL)
+        found = [Routes.of()]
+        for router in self._routers:
+            routes = router.within(certificate.duals, gap + 1e-6, labels, self._budget.halt)
+            if routes is None or sum(map(len, found)) > _LISTING_LABELS // 3:
+                return None
+            found.append(routes)
+        return Routes.join(*found)
+
+    def _most_flights(self) -> float:
+        record = self._record
+        most = min(record.goal.most, record.problem.size, int(record.problem.launches["limit"].sum()))
+        return min(most, record.value) if record.goal.measure == "flights" else most
+
+    def _offer_if_whole(self) -> None:
+        usage = self.master.usage
+        if np.abs(usage - np.round(usage)).max(initial=0.0) < 1e-6:
+            self._record.offer(self.master.routes[usage > 0.5])

@@ -1,0 +1,193 @@
+"""Plans the flights for a scenario."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from numbers import Integral
+from typing import get_args
+
+import numpy as np
+
+from dronesched_ros.model.depot import Depot
+from dronesched_ros.model.drone import Consumption, DroneType
+from dronesched_ros.model.errors import JobError, require, require_non_negative
+from dronesched_ros.model.flight import Flight, fly_on_paper
+from dronesched_ros.model.order import Order
+from dronesched_ros.model.place import Place
+from dronesched_ros.model.plan import Objective, Plan, Unserved
+from dronesched_ros.model.profile import IDEAL
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.planning.core.budget import Budget, open_budget
+from dronesched_ros.planning.core.goal import Goal
+from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.routes import Routes
+from dronesched_ros.planning.depots import depots_for_routing
+from dronesched_ros.planning.exact.columns import Columns
+from dronesched_ros.planning.exact.solve import MAX_ORDERS
+from dronesched_ros.planning.launches import Launch, build_problem, fleet_launches, open_launches
+from dronesched_ros.planning.methods import Method
+from dronesched_ros.planning.schedule import schedule
+from dronesched_ros.planning.search.solve import search
+from dronesched_ros.planning.stages import Request, solve
+from dronesched_ros.planning.stop import Progress, StopRule
+from dronesched_ros.planning.unserved import explain
+
+__all__ = ["Method", "loss_curve", "plan_routes", "warm_up"]
+
+_MAX_ORDERS = {"exact": MAX_ORDERS, "milp": 60, "anneal": 500}
+_TIMETABLE_SECONDS = {True: 3e-5, False: 5e-4}  # for each order, by whether flight is ideal
+_warming = threading.Lock()
+
+
+def plan_routes(
+    scenario: Scenario,
+    *,
+    objective: Objective = "flights",
+    flights: int | None = None,
+    method: Method = "auto",
+    stop: StopRule = StopRule(),
+    seed: int = 0,
+    makespan_slack: float | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Serve as many orders as the fleet can, and among such plans minimise the objective.
+
+    `flights` asks for exactly that many. `loss` and `makespan` need a count, and without one take the
+    size of the fleet if that works, or else the fewest flights. With `makespan_slack` (0.05 for 5 %),
+    `loss` is minimised among plans whose longest flight is within that of the shortest possible.
+    `on_progress` may be called from any thread, one call at a time.
+    """
+    request = Request(objective, flights, method, seed, makespan_slack, len(scenario.fleet))
+    _check(scenario, request)
+    warm_up()
+    began = time.monotonic()
+
+    def watch(value: float, bound: float) -> None:
+        if on_progress is not None:
+            on_progress(Progress(time.monotonic() - began, value, min(bound, value)))
+
+    parcels = list(scenario.parcels.values())
+    with open_budget(stop, len(parcels) * _TIMETABLE_SECONDS[scenario.profile.ideal]) as budget:
+        launches, fresh = _launches(scenario, budget)
+        problem = build_problem(scenario.profile, parcels, launches)
+        reached = problem.reach.any(axis=0)
+        orders, beyond = ([parcels[index] for index in np.flatnonzero(side)] for side in (reached, ~reached))
+        unserved = {parcel.id: explain(scenario.profile, parcel, fresh) for parcel in beyond}
+        problem = problem.part(np.flatnonzero(reached))
+        outcome = solve(problem, request, budget, watch)
+    if outcome.value is not None:
+        for index in problem.left_out(outcome.routes):
+            name = orders[index].id
+            unserved[name] = Unserved(name, "no_drone", "every battery that could fly it is used for others")
+    routes = schedule(scenario, _on_paper(scenario, orders, launches, outcome.routes))
+    listed = tuple(unserved[name] for name in scenario.parcels if name in unserved)
+    took = time.monotonic() - began
+    return Plan(outcome.status, objective, outcome.value, outcome.bound, method, took, routes, listed)
+
+
+def loss_curve(
+    scenario: Scenario,
+    flights: Iterable[int] | None = None,
+    *,
+    method: Method = "auto",
+    stop: StopRule = StopRule(),
+    seed: int = 0,
+) -> dict[int, Plan]:
+    """The plan of least loss for each number of flights; the time limit is for the whole curve.
+
+    By default the curve has up to 10 points, from the fewest flights to one flight for each order.
+    """
+    _check(scenario, Request("loss", None, method, seed))
+    warm_up()
+    deadline = time.monotonic() + (stop.time_limit or math.inf)
+
+    def plan(objective: Objective, count: int | None, still_to_plan: int) -> Plan:
+        seconds = None if stop.time_limit is None else max(1e-3, deadline - time.monotonic()) / still_to_plan
+        rule = replace(stop, time_limit=seconds)
+        return plan_routes(scenario, objective=objective, flights=count, method=method, stop=rule, seed=seed)
+
+    if flights is None:
+        routes = plan("flights", None, 5).routes
+        batteries = sum(it.limit for it in fleet_launches(scenario.fleet)) if scenario.fleet else math.inf
+        most = min(sum(len(route.stops) for route in routes), batteries)
+        flights = np.linspace(len(routes), most, 10 if routes else 0).round().astype(int).tolist()
+    counts = sorted(set(flights))
+    return {count: plan("loss", count, len(counts) - index) for index, count in enumerate(counts)}
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache. No time limit runs meanwhile."""
+    with _warming:
+        _run_every_kernel()
+
+
+@cache
+def _run_every_kernel() -> None:
+    launches = open_launches([DroneType("any", 10, 1, 0.2, Consumption(1e-3))], [Depot("any", Place(0, 0))])
+    problem = build_problem(IDEAL, [Order(f"{x}", Place(x, 100), 0.4) for x in range(3)], launches)
+    record = Record(problem, Goal("energy"), Routes.of())
+    with open_budget(StopRule(None, 1)) as budget:
+        search(record, budget, 0, steps=1, lanes=1)
+        columns = Columns(record, budget)
+        if certificate := columns.generate():
+            columns.within(certificate, 0.0)
+
+
+def _check(scenario: Scenario, request: Request) -> None:
+    for name, given, known in (
+        ("objective", request.objective, Objective),
+        ("method", request.method, Method),
+    ):
+        require(given in get_args(known), f'there is no {name} "{given}". Use {", ".join(get_args(known))}.')
+    flights, seed = request.flights, request.seed
+    whole = flights is None or (isinstance(flights, Integral) and flights > 0)
+    require(whole, f"flights must be a whole number above zero, not {flights}.")
+    require(
+        isinstance(seed, Integral) and seed >= 0, f"seed must be a whole number from zero up, not {seed}."
+    )
+    if request.makespan_slack is not None:
+        require(request.objective == "loss", "a makespan slack goes with the objective loss only.")
+        require_non_negative("the makespan slack", request.makespan_slack)
+    most = _MAX_ORDERS.get(request.method, math.inf)
+    too_many = (
+        f"the method {request.method} takes up to {most} orders, not {len(scenario.parcels)}. Use auto."
+    )
+    require(len(scenario.parcels) <= most, too_many)
+    if request.objective == "loss":
+        for kind in [drone.type for drone in scenario.fleet] or scenario.drone_types:
+            require(
+                kind.failure is not None,
+                f"drone type {kind.id} has no failure law, which the objective loss needs. "
+                "Give it one, like failure: {scale: 200 min, shape: 1}.",
+            )
+
+
+def _launches(scenario: Scenario, budget: Budget) -> tuple[list[Launch], list[Launch]]:
+    """The launches to plan with, and those that there would be with every site open and battery full."""
+    if scenario.fleet:
+        bases = dict.fromkeys((drone.type, drone.depot) for drone in scenario.fleet)
+        return fleet_launches(scenario.fleet), [
+            Launch(kind, depot, kind.full_charge) for kind, depot in bases
+        ]
+    with budget.share(0.25) as share:
+        depots = scenario.depots or depots_for_routing(scenario, share)
+    types = scenario.drone_types
+    return open_launches(types, depots), open_launches(types, scenario.depots or scenario.sites)
+
+
+def _on_paper(
+    scenario: Scenario, orders: Sequence[Order], launches: Sequence[Launch], routes: Routes
+) -> list[Flight]:
+    flights = []
+    for index, stops in sorted(routes.pairs()):
+        launch, parcels = launches[index], [orders[stop] for stop in stops]
+        flight = fly_on_paper(
+            scenario.profile, launch.type, launch.depot, parcels, start_charge=launch.charge
+        )
+        if flight.problems:
+            raise JobError(f"The planner made a flight to {parcels[0].id} that {flight.problems[0]}.")
+        flights.append(flight)
+    return flights

@@ -1,0 +1,40 @@
+"""Why an order cannot be flown, in words."""
+
+from collections.abc import Sequence
+
+from dronesched_ros.model.flight import Flight, fly_on_paper
+from dronesched_ros.model.order import Order
+from dronesched_ros.model.plan import Unserved
+from dronesched_ros.model.profile import FlightProfile
+from dronesched_ros.planning.core.problem import MARGIN
+from dronesched_ros.planning.launches import Launch
+
+
+def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Unserved:
+    """For an order that no battery at hand can fly. `fresh` has each drone on a full battery."""
+    able = [launch for launch in fresh if order.weight <= launch.type.max_payload + MARGIN]
+    if not able:
+        most = max(launch.type.max_payload for launch in fresh)
+        digits = next((n for n in range(3, 12) if f"{order.weight:.{n}g}" != f"{most:.{n}g}"), 12)
+        detail = f"{order.weight:.{digits}g} kg; the most a drone lifts is {most:.{digits}g} kg"
+        return Unserved(order.id, "too_heavy", detail)
+    trip = easiest([fly_on_paper(profile, launch.type, launch.depot, [order]) for launch in able])
+    if trip.problems:
+        return Unserved(order.id, "out_of_range", describe(trip))
+    needed = f"needs {trip.energy * 100:.1f} % of the battery"
+    detail = f"the round trip from {trip.depot.id} {needed}, and no drone that can fly it has the charge"
+    return Unserved(order.id, "no_drone", detail)
+
+
+def easiest(trips: Sequence[Flight]) -> Flight:
+    """The trip that is least over its limits."""
+
+    def strain(trip: Flight) -> float:
+        usable = trip.start_charge - trip.type.reserve
+        return max(trip.energy / usable, trip.duration / (trip.type.max_flight_time or float("inf")))
+
+    return min(trips, key=strain)
+
+
+def describe(trip: Flight) -> str:
+    return f"the round trip from {trip.depot.id} {'; it '.join(trip.problems) or 'leaves no margin'}"
