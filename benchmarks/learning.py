@@ -54,12 +54,12 @@ def offline(flights):
 
 def online(flights):
     print("\nThe same flights replayed: mean error of the landing charge, in points\n")
-    print("| gauge | forecast at | offline fit | online | online is nearer | within 2 deviations |")
-    print("|---|---|---|---|---|---|")
+    print("| gauge | forecast at | offline fit | online | online is nearer | too hopeful | within 2 σ |")
+    print("|---|---|---|---|---|---|---|")
     pairs, heaviest = held_out(flights), max(flight.payload for flight in flights)
     for label, gauge in (("counting energy", counted), ("as logged", logged)):
         for share in (0.25, 0.5, 0.75):
-            fixed, learned, inside = [], [], 0
+            fixed, learned, inside, hopeful = [], [], 0, 0
             for flight, fit in pairs:
                 readings, landing = gauge(flight, fit)
                 estimator = Estimator(Estimate.prior(fit.consumption, heaviest))
@@ -72,10 +72,11 @@ def online(flights):
                 fixed.append(abs(estimator.charge - rest * fit.drain.at(flight.payload) - landing))
                 learned.append(abs(mean - landing))
                 inside += abs(mean - landing) <= 2 * deviation
+                hopeful += mean - landing > 2 * deviation
             nearer = sum(ours < theirs for ours, theirs in zip(learned, fixed, strict=True))
             print(
                 f"| {label} | {share * 100:.0f} % | {fmean(fixed) * 100:.2f} | {fmean(learned) * 100:.2f} "
-                f"| {nearer} of {len(pairs)} | {inside} of {len(pairs)} |"
+                f"| {nearer} | {hopeful} | {inside} |"
             )
 
 

@@ -61,7 +61,8 @@ def hover_discharge(name: str, payload: float | None, time: Series, charge: Seri
     time = time - time[0]
     slope, intercept = np.polyfit(time, charge, 1)
     require(
-        slope < 0 < np.ptp(charge), "the charge does not fall. It must be what is left, not what was used."
+        bool(slope < 0 < np.ptp(charge)),
+        "the charge does not fall. It must be what is left, not what was used.",
     )
     scatter = np.sum((charge - intercept - slope * time) ** 2) / (len(time) - 2)
     error = math.sqrt(scatter / np.sum((time - time.mean()) ** 2))

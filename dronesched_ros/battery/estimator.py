@@ -7,14 +7,16 @@ from dronesched_ros.battery.evidence import Evidence, Explanations, as_estimate
 from dronesched_ros.battery.level import Level
 
 _LATE = 5.0  # s: a message older than this means that the clock was set back
+_SILENCE = 10.5  # s: longer than any autopilot waits between readings
 _WANDER = 0.002**2 / 60  # variance a second: climbs, gusts and stops that the linear rate leaves out
 _GROUND_WANDER = 0.002**2
 
-_SPOOL_UP = 12.0  # s from arming, or from a stop, until the load is on
+_SPOOL_UP = 14.0  # s from arming, or from a stop, until the load is on
 _SAG_DECAY = 12.0  # s
 _SAG_SEEN = 40.0  # s from arming in which an unexplained drop is sag
-_USUAL_SAG, _UNSEEN_SAG, _MOST_SAG = 0.02, 0.015, 0.25
-_SAG_WANDER = 0.12**2 / 60  # times sag²: a gauge that sags reads voltage, which is far from linear
+_USUAL_SAG, _UNSEEN_SAG, _MOST_SAG = 0.012, 0.012, 0.25
+# A gauge that sags by more than this reads voltage, and strays by as much again within minutes.
+_VOLTAGE_SAG, _STRAYS_IN = 0.03, 240.0
 
 _LEAST_JUMP = 0.035
 _JUMP_LASTS, _STEADY_JUMP_LASTS, _GROUND_JUMP_LASTS = 3.9, 10.5, 2.5  # s
@@ -55,7 +57,10 @@ class Estimator:
 
     @property
     def charge(self) -> float | None:
-        """The present charge, as the gauge would show it without noise; None before any reading."""
+        """The present charge, as the gauge would show it without noise.
+
+        None before any reading, and on the ground once readings stop. In flight it is carried forward.
+        """
         return None if self._level is None else min(max(self._left(self._level, 0.0, 0.0)[0], 0.0), 1.0)
 
     @property
@@ -76,7 +81,7 @@ class Estimator:
     def forecast(self, seconds: float, kg_seconds: float) -> tuple[float, float]:
         """The mean and standard deviation of the charge left after this much more flight.
 
-        The mean is below zero if the pack will not last. Before any reading it is NaN.
+        The mean is below zero if the pack will not last. It is NaN where `charge` is None.
         """
         if self._level is None:
             return math.nan, math.inf
@@ -89,10 +94,14 @@ class Estimator:
         self._evidence = self._outdated = self._unsuspected = Evidence()
         self._belief = self._explanations.this_flight(self._evidence)
         self._suspicion = 0.0
-        self._armed_at = self._loaded_at = self._clock
+        self._armed_at: float = self._clock
+        self._loaded_at = self._clock
         self._dropped_at = -math.inf
-        self._unsagged: float | None = None  # the charge if there were no sag
-        self._sag, self._settling, self._wander = 0.0, _USUAL_SAG, _WANDER
+        self._fallen = self._overstated = 0.0  # jumps of the gauge: those believed, and those not
+        self._armed_with: float | None = None  # charge
+        self._first_drop = (0.0, 0.0, 0.0)  # seconds, kg, and the charge that went in them
+        self._sag: float = 0.0
+        self._settling, self._wander = _USUAL_SAG, _WANDER
 
     def _arm_or_disarm(self, flying: bool, reading: float | None) -> None:
         charge, level = self.charge, self._level
@@ -101,7 +110,7 @@ class Estimator:
         if level is not None and charge is not None:
             swapped = flying and reading is not None and abs(reading - charge) > _LEAST_JUMP
             level.restart(reading if swapped and reading is not None else charge)
-            self._unsagged = level.anchor
+            self._armed_with = level.anchor
 
     def _advance(self, elapsed: float) -> None:
         since_load = self._clock - self._loaded_at - _SPOOL_UP
@@ -110,15 +119,15 @@ class Estimator:
         if level is None:
             return
         if not self._flying:
-            level.variance = min(level.variance + _GROUND_WANDER * elapsed, 1.0)
+            level.variance += _GROUND_WANDER * elapsed
+            if self._clock - self._read_at > _SILENCE:  # time enough to swap the pack
+                self._level = None
             return
         level.seconds += elapsed
         level.kg_seconds += elapsed * self._payload
         level.variance += self._wander * elapsed
         if since_load < 8 * _SAG_DECAY:  # the level is free to settle, so that sag is not taken for drain
             level.variance += self._settling**2 * (_settled(since_load + elapsed) - _settled(since_load))
-            if self._unsagged is not None:
-                self._unsagged -= elapsed * self._explanations.prior.consumption.rate(self._payload)
 
     def _read(self, reading: float) -> None:
         now, level = self._clock, self._level
@@ -127,7 +136,7 @@ class Estimator:
         if changed:
             self._changed_at = now
         if level is None:
-            self._level, self._unsagged = Level(reading), reading
+            self._level, self._armed_with, self._stray = Level(reading), reading, None
             return
         if level.is_due(now, changed):
             self._learn(level)
@@ -136,17 +145,15 @@ class Estimator:
             if now - self._changed_at > max(_FROZEN / rate, _STEADY_JUMP_LASTS):
                 return
         expected, variance = self._left(level, 0.0, 0.0)
+        reading -= self._overstated
         miss = reading - expected
-        if not self._flying and silence > _STEADY_JUMP_LASTS:  # time enough to swap the pack
-            level.restart(reading)
-            self._stray = None
-        elif abs(miss) <= _LEAST_JUMP or (self._flying and miss * miss <= 16 * (variance + level.noise)):
+        if abs(miss) <= _LEAST_JUMP or (self._flying and miss * miss <= 16 * (variance + level.noise)):
             level.add(now, reading)
             self._stray = None
-            if silence > _STEADY_JUMP_LASTS:
+            if silence > _SILENCE:
                 self._learn(level)
         elif self._stray_lasts(reading, low=miss < 0):
-            self._jump(level, reading, low=miss < 0)
+            self._jump(level, reading, miss)
 
     def _stray_lasts(self, reading: float, low: bool) -> bool:
         """Whether a reading far from the forecast is more than one outlier, however often repeated."""
@@ -157,18 +164,28 @@ class Estimator:
             return self._clock - since >= _GROUND_JUMP_LASTS
         return self._clock - since >= (_STEADY_JUMP_LASTS if reading == first else _JUMP_LASTS)
 
-    def _jump(self, level: Level, reading: float, low: bool) -> None:
-        now, self._stray = self._clock, None
+    def _jump(self, level: Level, reading: float, miss: float) -> None:
+        now, low, self._stray = self._clock, miss < 0, None
         settled = self._flying and now - self._armed_at > _SAG_SEEN
         if low and settled and now - self._dropped_at < _SLIDE:
             self._outdated = self._unsuspected
             level.add(now, reading)
             self._learn(level)
         else:
+            if settled:
+                reading = self._without_gain(reading, miss)
             level.restart(reading)
             self._measure_sag(level)
             self._unsuspected, self._suspicion = self._evidence, 0.0
         self._dropped_at = now if low and settled else -math.inf
+
+    def _without_gain(self, reading: float, miss: float) -> float:
+        """A pack gains no charge in flight: a jump up counts only as far as it undoes sag or a jump down."""
+        recoverable = self._sag + self._fallen
+        discount = max(miss - recoverable, 0.0) if miss > 0 else max(miss, -self._overstated)
+        self._overstated += discount
+        self._fallen -= miss - discount
+        return reading - discount
 
     def _learn(self, level: Level) -> None:
         seconds, kg_seconds, used, variance = level.close_batch()
@@ -189,11 +206,18 @@ class Estimator:
         self._measure_sag(level)
 
     def _measure_sag(self, level: Level) -> None:
-        if self._flying and self._unsagged is not None and self._clock - self._armed_at <= _SAG_SEEN:
-            drop = self._unsagged - self._left(level, 0.0, 0.0)[0]
-            self._sag = min(max(drop - _UNSEEN_SAG, 0.0), _MOST_SAG)
-            self._settling = max(self._sag, _USUAL_SAG)
-            self._wander = _WANDER + _SAG_WANDER * self._sag**2
+        """Sag is the part of the first drop that the drain, as now known, does not explain."""
+        if not self._flying or self._armed_with is None:
+            return
+        flown = self._clock - self._armed_at
+        if flown <= _SAG_SEEN:
+            self._first_drop = (flown, self._payload, self._armed_with - self._left(level, 0.0, 0.0)[0])
+        seconds, payload, drop = self._first_drop
+        drained = seconds * (self._belief[0] + self._belief[1] * payload)
+        self._sag = min(max(drop - drained - _UNSEEN_SAG, 0.0), _MOST_SAG)
+        if flown <= _SAG_SEEN:
+            self._settling = max(2 * self._sag, _USUAL_SAG)
+        self._wander = _WANDER + max(self._sag - _VOLTAGE_SAG, 0.0) ** 2 / _STRAYS_IN
 
     def _left(self, level: Level, seconds: float, kg_seconds: float) -> tuple[float, float]:
         """The mean and variance of the charge after this much more flight."""
@@ -205,5 +229,8 @@ class Estimator:
 
 
 def _settled(seconds: float) -> float:
-    """The variance that sag has added by now, in units of its square, from when the load came on."""
-    return seconds / _SAG_DECAY if seconds < 0 else -math.expm1(-2 * seconds / _SAG_DECAY) / 2
+    """The variance that sag has added since the load came on, in units of its square.
+
+    Before that the level is all but free; after it, sag dies away.
+    """
+    return 2 * seconds if seconds < 0 else -math.expm1(-2 * seconds / _SAG_DECAY) / 2

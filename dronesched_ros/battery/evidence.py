@@ -13,10 +13,10 @@ from dronesched_ros.model.drone import Consumption
 
 _SURPRISE = 0.25  # how far off an odd pack or a misjudged drone is, as a part of the rate
 _SLOPE_SURPRISE = 0.08  # and a misjudged drone's payload figure, as a part of the rate at full load
-_ODD_PACK = 0.03  # the chance of one, each flight
-_MISJUDGED_NEW, _MISJUDGED_KNOWN = 0.08, 0.015  # the chance before the first flight, and after many
+_ODD_PACK = 0.06  # the chance of one, each flight
+_MISJUDGED_NEW, _MISJUDGED_KNOWN = 0.2, 0.03  # the chance before the first flight, and after many
 _SLOWEST = 0.2  # of the believed rate: no flight is trusted to show less
-_FLIGHT_DRIFT = 0.005  # ageing from one flight to the next, as a part of the rate
+_FLIGHT_DRIFT = 0.01  # ageing from one flight to the next, as a part of the rate
 _PACK_MEMORY = 4.0  # flights
 _LEAST_PACK_DEVIATION = 0.01
 

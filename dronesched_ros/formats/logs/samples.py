@@ -69,9 +69,9 @@ def parsing(path: Path, kind: str) -> Iterator[None]:
 
 def _held(times: Series, track: Track | None) -> Series:
     """The track's latest value at each time."""
-    stamps, values = (np.asarray(part, dtype=np.float64) for part in track or ([], []))
-    if not len(stamps):
+    if track is None or not np.size(track[0]):
         return np.full(len(times), np.nan)
+    stamps, values = np.asarray(track[0]), np.asarray(track[1])
     order = np.argsort(stamps, kind="stable")
     latest = np.maximum(np.searchsorted(stamps[order], times, side="right") - 1, 0)
     return np.asarray(values[order][latest], dtype=np.float64)

@@ -13,7 +13,7 @@ from dronesched_ros.formats.logs.samples import recording
 from dronesched_ros.formats.table import Table
 from dronesched_ros.model.errors import InputError, require
 
-_LONGEST_STEP = 10.0  # s between rows, where the time has no unit
+_LONGEST_STEP = 10.5  # s between rows, where the time has no unit
 _SET_BACK = 5.0  # s: rows further out of order than this are another flight
 
 
@@ -57,9 +57,9 @@ def _times(path: Path, table: Table) -> Series:
     steps = steps[steps > 0]
     if len(steps) and not table.columns["time"].unit and table.rows[0].cells.get("time", "0")[-1].isdigit():
         require(
-            np.median(steps) <= _LONGEST_STEP * 1.05,
-            f"{path}: the time rises by {np.median(steps):g} a row, so it may not be in seconds. Put its unit in "
-            'the header, like "time (ms)".',
+            float(np.median(steps)) <= _LONGEST_STEP,
+            f"{path}: the time rises by {np.median(steps):g} a row, so it may not be in seconds. "
+            'Put its unit in the header, like "time (ms)".',
         )
     return time
 
@@ -82,7 +82,7 @@ def _electrical(path: Path, table: Table, name: str, kind: units.Kind) -> Series
         values = -values
     if kind is not units.POWER:
         require(
-            np.sum(values > 1000) <= len(values) / 10,
-            f'{path}: the {name} is above 1000. Put its unit in the header, like "{name} (m{kind.si_unit.upper()})".',
+            int(np.sum(values > 1000)) <= len(values) / 10,
+            f'{path}: the {name} is above 1000. Give its unit, like "{name} (m{kind.si_unit.upper()})".',
         )
     return values

@@ -1,0 +1,56 @@
+from random import Random
+
+import pytest
+from support import CASES, LB
+
+from dronesched_ros.battery.fit import fit_consumption
+from dronesched_ros.formats.fit_inputs import read_fit_inputs
+from dronesched_ros.model.errors import InputError
+
+HEADER, *ROWS = (CASES / "phantom4_hover.csv").read_text().splitlines()
+
+
+def fit(tmp_path, lines, payload=None):
+    (tmp_path / "hover.csv").write_text("\n".join(lines))
+    return fit_consumption(read_fit_inputs([tmp_path / "hover.csv"], payload).discharges)
+
+
+FORMS = {
+    "plain": [HEADER, *ROWS],
+    "shuffled": [HEADER, *Random(1).sample(ROWS, len(ROWS))],
+    "repeated": [HEADER, *ROWS, *ROWS],
+    "decimal commas": [line.replace(",", ";").replace(".", ",") for line in [HEADER, *ROWS]],
+    "units in cells": ["Payload,Time,SoC", *("{} lb,{} min,{} %".format(*row.split(",")) for row in ROWS)],
+    "bare percent": ["payload_lb,time_min,battery", *ROWS],
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_dissertations_table(tmp_path, form):
+    drain = fit(tmp_path, FORMS[form]).drain
+    assert (drain.base * 6000, drain.slope * 6000 * LB) == pytest.approx((3.879, 2.297), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (["payload,time (min),charge", *ROWS], "payloads have no unit"),
+        (["payload (lb),time,charge", *ROWS], "times have no unit"),
+        ([HEADER], "has no rows"),
+        ([HEADER, *ROWS[:2]], "row 2 and on: has fewer than three"),
+        ([HEADER, "0,0,10", "0,2,20", "0,4,30"], "does not fall"),
+        ([HEADER, "0,0,50", "0,2,50", "0,4,50"], "does not fall"),
+        ([HEADER, "0,0,950", *ROWS[1:]], "row 2: charge must be from 0 to 100"),
+        ([HEADER, "0,,95", *ROWS[1:]], "row 2: needs both"),
+        ([HEADER, "-1,0,95", *ROWS[1:]], "row 2: payload must be zero or more"),
+        ([HEADER, *ROWS[:5], "0,6.84,7", *ROWS[6:]], r"row 7: is \d+ points off the line"),
+    ],
+)
+def test_bad_tables_are_refused_with_the_place(tmp_path, lines, cause):
+    with pytest.raises(InputError, match=f"hover.csv.*{cause}"):
+        fit(tmp_path, lines)
+
+
+def test_two_sources_of_payload_are_refused(tmp_path):
+    with pytest.raises(InputError, match="leave out --payload"):
+        fit(tmp_path, FORMS["plain"], payload=0.2)
