@@ -78,9 +78,12 @@ class Drone:
     charge: float = 1.0
     spare_batteries: int | None = None  # None: as many as it needs
     link: str | None = None  # a MAVSDK connection URL
+    system_id: int | None = None  # its MAVLink id; needed only where drones share a link
 
     def __post_init__(self) -> None:
         require_id(self.id)
         require_fraction("charge", self.charge)
         if self.spare_batteries is not None:
             require_non_negative("spare_batteries", self.spare_batteries)
+        if self.system_id is not None:
+            require(1 <= self.system_id <= 244, f"system_id must be from 1 to 244, not {self.system_id}.")

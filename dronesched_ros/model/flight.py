@@ -27,6 +27,26 @@ class Leg:
     descends: float
     lands: float
 
+    @classmethod
+    def timed(
+        cls,
+        profile: FlightProfile,
+        speed: float,
+        altitude: float,
+        start: Place,
+        end: Place,
+        payload: float,
+        after: float | None,
+    ) -> "Leg":
+        """The leg that follows a touchdown at the time `after`; or, given None, a flight's first."""
+        begins = after or 0.0
+        climbs = begins + profile.ground_time(at_depot=after is None)
+        cruises = climbs + profile.climb_time(altitude)
+        descends = cruises + profile.cruise_time(start.distance_to(end), speed)
+        return cls(
+            start, end, payload, begins, climbs, cruises, descends, descends + profile.descent_time(altitude)
+        )
+
     @property
     def duration(self) -> float:
         return self.lands - self.begins
@@ -104,13 +124,9 @@ def fly_on_paper(
     places = [depot.place, *(order.place for order in stops), depot.place]
     legs: list[Leg] = []
     for index in range(len(stops) + 1):
-        start, end = places[index], places[index + 1]
-        begins = legs[-1].lands if legs else 0.0
-        climbs = begins + profile.ground_time(at_depot=index == 0)
-        cruises = climbs + profile.climb_time(altitude)
-        descends = cruises + profile.cruise_time(start.distance_to(end), drone_type.speed)
-        lands = descends + profile.descent_time(altitude)
-        payload = math.fsum(order.weight for order in stops[index:])
-        legs.append(Leg(start, end, payload, begins, climbs, cruises, descends, lands))
+        payload, after = math.fsum(order.weight for order in stops[index:]), legs[-1].lands if legs else None
+        legs.append(
+            Leg.timed(profile, drone_type.speed, altitude, places[index], places[index + 1], payload, after)
+        )
     charge = drone_type.full_charge if start_charge is None else start_charge
     return Flight(drone_type, depot, tuple(stops), altitude, charge, tuple(legs))

@@ -11,7 +11,7 @@ Release = Literal["gripper", "wait"]
 # A multicopter on PX4's default parameters; docs/models.md says how these were measured.
 ARMING_TIME = 8.0  # s from arming until the climb starts
 CLIMB_SPEED, CLIMB_LAG = 3.0, 3.0  # m/s, s
-DESCENT_SPEED, DESCENT_LAG = 1.5, 14.5  # m/s, s; the last 10 m are slow
+DESCENT_SPEED, DESCENT_LAG = 1.5, 13.5  # m/s, s; the last 10 m are slow
 ACCELERATION, CRUISE_LAG = 1.0, 2.0  # m/s², speeding up and braking taken together; s
 
 MIN_ALTITUDE = 5.0

@@ -1,0 +1,30 @@
+"""What is known of a drone at one moment. Each status is whole, so a lost one costs nothing."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from dronesched_ros.model.place import LatLon
+
+Mode = Literal["unknown", "mission", "hold", "return", "land", "manual"]
+
+
+@dataclass(frozen=True, slots=True)
+class DroneStatus:
+    drone: str
+    time: float  # on the station's clock, when the position was taken
+    connected: bool = False
+    healthy: bool = False
+    armed: bool = False
+    airborne: bool = False
+    mode: Mode = "unknown"
+    position: LatLon | None = None
+    height: float = 0.0  # m above home
+    ground_speed: float = 0.0
+    charge: float | None = None
+    payload: float | None = None  # kg, by the mission's progress
+    mission_id: str = ""  # the mission that was read back from it; empty if it holds another
+    item: int = 0  # the current item of that mission
+    counts_drops: bool = False  # whether its dispenser has a sensor
+    dropped: int | None = None  # that sensor's count since arming, if heard since `item` began
+    refused_id: str = ""  # a mission that the link would not upload
+    problem: str = ""  # why not, or what is wrong with the link
