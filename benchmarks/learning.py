@@ -91,8 +91,8 @@ def logged(flight, _):
 
 
 def simulated():
-    print(f"\n{SIMULATED} simulated flights of 15 min a row: forecast minus true landing charge, in points")
-    print("(mean error / mean stated deviation)\n")
+    print(f"\n{SIMULATED} simulated flights of 15 min a row: the forecast landing charge, in points")
+    print("(mean absolute error / mean stated deviation)\n")
     moments = (60, 90, 120, 240, 450)
     print("| true drain | noise | readings | " + " | ".join(f"{moment} s" for moment in moments) + " |")
     print("|---" * (3 + len(moments)) + "|")

@@ -108,7 +108,7 @@ class Estimator:
         self._start_flight(self.next_flight)
         self._flying, self._stray, self._changed_at = flying, None, self._clock
         if level is not None and charge is not None:
-            swapped = flying and reading is not None and abs(reading - charge) > _LEAST_JUMP
+            swapped = flying and reading is not None and reading - charge > _LEAST_JUMP
             level.restart(reading if swapped and reading is not None else charge)
             self._armed_with = level.anchor
 

@@ -12,6 +12,7 @@ _LEAST_CURRENT = 2.0  # A: avionics alone draw less
 _LEAST_POWER = 25.0  # W, where the current is not logged
 _IDLE = 0.35  # of the usual power in flight
 _OFF_GROUND = 2.0  # m, above a barometer's drift
+_STILL = 0.5  # m: a drone whose height stays within this never took off
 _LONGEST_DIP = 4.0  # s: a sharp descent or a glitch, not a landing
 _SHORTEST_HOP = 5.0  # s
 SWAP_RISE = 0.25  # more than a pack recovers when the load comes off
@@ -64,6 +65,8 @@ def _airborne(log: Recording) -> NDArray[np.bool_]:
     """Judged by the best signal that the log has. Power beats height, which misses a low hover."""
     if is_logged(log.in_air):
         return filled(log.time, log.in_air) > 0.5
+    if is_logged(log.height) and 0 < np.nanmax(log.height) - np.nanmin(log.height) < _STILL:
+        return np.zeros(len(log.time), dtype=bool)  # a height that never changes at all is just not measured
     has_current = is_logged(log.current)
     if has_current or is_logged(log.power):
         load = filled(log.time, log.current if has_current else log.power)

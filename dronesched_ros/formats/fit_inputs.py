@@ -46,7 +46,7 @@ def _read(path: Path, payload: float | None, found: FitInputs, listed: bool) -> 
             payload is None or "payload" not in table.columns,
             f"{path}: has payloads of its own, so {'do not list it' if listed else 'leave out --payload'}.",
         )
-        if "file" in table.columns and "payload" in table.columns and "charge" not in table.columns:
+        if "file" in table.columns and "payload" in table.columns:
             _read_list(path, table, found)
             return
         if is_hover_table(table):

@@ -1,12 +1,13 @@
 """A hover test: the charge read off at intervals, for each of a few payloads."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from dronesched_ros.battery.discharge import Discharge, hover_discharge
-from dronesched_ros.battery.recording import Series
+from dronesched_ros.battery.recording import LONGEST_GAP, Series
 from dronesched_ros.formats import units
 from dronesched_ros.formats.fit_columns import read_charges, read_column, read_payloads
 from dronesched_ros.formats.problems import Problems
@@ -18,11 +19,16 @@ _OFF_THE_LINE = 0.1  # of the charge: further than any gauge bends, so a slip of
 
 
 def is_hover_table(table: Table) -> bool:
-    """Only times and charges, and few enough to have been read off by hand."""
+    """Charges that were read off by hand: few, with nothing else measured, or far apart."""
+    if "charge" not in table.columns:
+        return False
     readings = Counter(row.cells.get("payload") for row in table.rows)
-    return set(table.columns) <= {"payload", "time", "charge"} and all(
-        count <= _MOST_READINGS for count in readings.values()
-    )
+    if set(table.columns) <= {"payload", "time", "charge"} and max(readings.values()) <= _MOST_READINGS:
+        return True
+    if not table.columns["time"].unit or ":" in table.rows[0].cells.get("time", ""):
+        return False
+    times = read_column(replace(table, rows=table.rows[:-1][:10]), "time", units.DURATION)
+    return int(np.sum(np.abs(np.diff(times)) > LONGEST_GAP)) > len(times) / 2
 
 
 def read_hover_table(path: Path, table: Table) -> list[Discharge]:

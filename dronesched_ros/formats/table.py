@@ -76,8 +76,9 @@ def read_table(
                 nearest = max(nearest, columns, key=len)
         except csv.Error as error:
             raise InputError(f"{path}, row {records.line_num}: {error}.") from None
-    missing = min(([name for name in group if name not in nearest] for group in needs), key=len)
-    raise InputError(f"{path}: no column is named {' or '.join(missing)}. It needs {', '.join(needs[0])}.")
+    needed = min(needs, key=lambda group: sum(name not in nearest for name in group))
+    missing = [name for name in needed if name not in nearest]
+    raise InputError(f"{path}: no column is named {' or '.join(missing)}. It needs {', '.join(needed)}.")
 
 
 def _match_header(

@@ -116,9 +116,14 @@ def test_a_drain_that_rises_in_mid_flight_is_followed(faster):
     assert estimator.charge == pytest.approx(charge, abs=0.015)
 
 
-def test_a_drain_many_times_the_belief_is_followed():
+@pytest.mark.parametrize(("drain", "within"), [(2, 100), (3, 150), (4, 200)])
+def test_a_drain_so_fast_that_it_begins_like_sag_is_still_learned(drain, within):
+    estimator, _ = fly(drain, within)
+    assert ratio(estimator.estimate, 0.45) == pytest.approx(drain, rel=0.1)
+
+
+def test_the_charge_of_a_collapsing_pack_is_followed():
     estimator, charge = fly(6.0, 130)
-    assert ratio(estimator.estimate, 0.45) > 4
     assert estimator.charge == pytest.approx(charge, abs=0.05)
 
 
@@ -181,6 +186,11 @@ def test_a_swap_on_the_ground_shows_within_seconds_and_teaches_nothing():
         estimator.update(second, 0.99, 0.0, False)
     assert estimator.charge == pytest.approx(0.99)
     assert estimator.next_flight == learned
+
+
+def test_an_outlier_at_arming_is_ignored():
+    estimator, charge = fly(until=2, gauge=lambda *_: 0.02)
+    assert estimator.charge == pytest.approx(charge, abs=0.01)
 
 
 def test_an_unknown_charge_is_neither_empty_nor_full():

@@ -21,6 +21,7 @@ FORMS = {
     "repeated": [HEADER, *ROWS, *ROWS],
     "decimal commas": [line.replace(",", ";").replace(".", ",") for line in [HEADER, *ROWS]],
     "units in cells": ["Payload,Time,SoC", *("{} lb,{} min,{} %".format(*row.split(",")) for row in ROWS)],
+    "with voltages": [f"{HEADER},voltage", *(f"{row},15.2" for row in ROWS)],
     "bare percent": ["payload_lb,time_min,battery", *ROWS],
 }
 
@@ -37,6 +38,7 @@ def test_the_dissertations_table(tmp_path, form):
         (["payload,time (min),charge", *ROWS], "payloads have no unit"),
         (["payload (lb),time,charge", *ROWS], "times have no unit"),
         ([HEADER], "has no rows"),
+        (["file,notes", "a.ulg,windy"], "no column is named payload. It needs file, payload"),
         ([HEADER, *ROWS[:2]], "row 2 and on: has fewer than three"),
         ([HEADER, "0,0,10", "0,2,20", "0,4,30"], "does not fall"),
         ([HEADER, "0,0,50", "0,2,50", "0,4,50"], "does not fall"),

@@ -144,8 +144,10 @@ def test_a_payload_column_splits_a_delivery_flight(tmp_path):
     assert [(flight.payload, round(flight.seconds, -1)) for flight in found] == [(0.3, 150), (0, 150)]
 
 
-def test_idling_is_no_flight(tmp_path):
-    found = read(tmp_path, "a.csv", table("time,voltage,current,soc", lambda t, p, *_: f"{t},15,0.6,{p}"))
+@pytest.mark.parametrize(("amperes", "wobble"), [(0.6, 0), (6, 0.1)])
+def test_idling_is_no_flight(tmp_path, amperes, wobble):
+    data = table("time,voltage,current,alt", lambda t, *_: f"{t},15,{amperes},{t % 2 * wobble}")
+    found = read(tmp_path, "a.csv", data)
     assert not found.discharges
     assert "shows no flight" in found.without_flight[0]
 

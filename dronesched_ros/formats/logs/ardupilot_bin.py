@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ def read_bin(path: Path) -> Recording:
 
     samples: dict[int, list[tuple[float, float, float, float]]] = defaultdict(list)
     heights, parameters = {}, {}
-    with parsing(path, "an ArduPilot log"), DFReader_binary(str(path)) as log:
+    with parsing(path, "an ArduPilot log"), closing(DFReader_binary(str(path))) as log:
         while (message := log.recv_match(type=[*_PACKS, "BARO", "PARM"])) is not None:
             kind, fields = message.get_type(), message.to_dict()
             if kind == "PARM":
