@@ -5,7 +5,9 @@ import sys
 
 import typer
 
+from dronesched_ros.cli.curve import curve
 from dronesched_ros.cli.depots import depots
+from dronesched_ros.cli.experiments import experiments
 from dronesched_ros.cli.fit import fit
 from dronesched_ros.cli.plan import plan
 from dronesched_ros.model.errors import InputError, JobError
@@ -19,6 +21,8 @@ app = typer.Typer(
 )
 app.command()(depots)
 app.command()(plan)
+app.command()(curve)
+app.command()(experiments)
 app.command()(fit)
 
 

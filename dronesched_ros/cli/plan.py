@@ -2,7 +2,7 @@
 
 import json as json_text
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated, cast, get_args
 
 import typer
 
@@ -10,6 +10,7 @@ from dronesched_ros.cli.options import JsonFlag, ScenarioPath, print_json
 from dronesched_ros.cli.solving import MethodName, Seed, stop_rule
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.plan import Objective
+from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.stop import StopRule
 
 if TYPE_CHECKING:
@@ -27,6 +28,10 @@ def plan(
         typer.Option(metavar="FRACTION", help="With loss: stay within this (5%) of the best makespan."),
     ] = None,
     method: MethodName = "auto",
+    aids: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help=f"With milp: none, or some of {', '.join(get_args(Aid))}."),
+    ] = None,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Settle for the best plan by then: 30 without --iterations."),
@@ -51,6 +56,7 @@ def plan(
 
     loaded = load_scenario(scenario)
     slack = None if makespan_slack is None else units.parse_quantity(makespan_slack, units.FRACTION)
+    names = [name for name in (aids or "").replace(",", " ").split() if name != "none"]
     if output is not None:
         require(output.parent.is_dir(), f"{output}: cannot be written: there is no such folder.")
     if time_limit is None and iterations is None:
@@ -65,6 +71,7 @@ def plan(
             stop=stop,
             seed=seed,
             makespan_slack=slack,
+            aids=None if aids is None else cast(list[Aid], names),
             on_progress=on_progress,
         )
     if json:

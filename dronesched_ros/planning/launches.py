@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone, DroneType
@@ -68,4 +69,12 @@ def build_problem(profile: FlightProfile, orders: Sequence[Order], launches: Seq
         np.array([it.weight for it in orders], float),
         np.array([it.stake for it in orders], float),
     )
-    return Problem(weight, stake, np.array(rows, LAUNCH), leg_times)
+    return Problem(weight, stake, np.array(rows, LAUNCH), leg_times, _bearings(x + 1j * y, len(orders)))
+
+
+def _bearings(places: NDArray[np.complex128], orders: int) -> Floats:
+    nearest = np.full(orders, np.inf, complex)
+    for depot in places[orders:]:
+        offset = places[:orders] - depot
+        nearest = np.where(np.abs(offset) < np.abs(nearest), offset, nearest)
+    return np.asarray(np.angle(nearest))

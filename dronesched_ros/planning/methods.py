@@ -1,11 +1,14 @@
 """The routing methods, each of which improves a record within a budget."""
 
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import Literal
 
 from dronesched_ros.planning.core.bounds import quick_bound
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.record import Record, Solver
+from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.exact.solve import MAX_ORDERS, close_gap
 from dronesched_ros.planning.search.solve import search
 
@@ -15,11 +18,11 @@ _OPENING_STEPS = 100  # for each order: the short search that gives the exact me
 _HEAD_START = 1.0  # s that the exact method has to itself; most small problems end there
 
 
-def solver_for(method: Method) -> Solver:
+def solver_for(method: Method, aids: Collection[Aid]) -> Solver:
     if method == "milp":
         from dronesched_ros.planning.dissertation.milp import solve_milp
 
-        return solve_milp
+        return partial(solve_milp, aids=aids)
     if method == "anneal":
         from dronesched_ros.planning.dissertation.anneal import anneal
 

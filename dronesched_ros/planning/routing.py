@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from numbers import Integral
@@ -25,6 +25,7 @@ from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.depots import depots_for_routing
+from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.exact.columns import Columns
 from dronesched_ros.planning.exact.solve import MAX_ORDERS
 from dronesched_ros.planning.launches import Launch, build_problem, fleet_launches, open_launches
@@ -37,7 +38,7 @@ from dronesched_ros.planning.unserved import explain
 
 __all__ = ["Method", "loss_curve", "plan_routes", "warm_up"]
 
-_MAX_ORDERS = {"exact": MAX_ORDERS, "milp": 60, "anneal": 500}
+_MAX_ORDERS = {"exact": MAX_ORDERS, "milp": 100, "anneal": 500}
 _TIMETABLE_SECONDS = {True: 3e-5, False: 5e-4}  # for each order, by whether flight is ideal
 _warming = threading.Lock()
 
@@ -51,6 +52,7 @@ def plan_routes(
     stop: StopRule = StopRule(),
     seed: int = 0,
     makespan_slack: float | None = None,
+    aids: Collection[Aid] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Serve as many orders as the fleet can, and among such plans minimise the objective.
@@ -58,9 +60,13 @@ def plan_routes(
     `flights` asks for exactly that many. `loss` and `makespan` need a count, and without one take the
     size of the fleet if that works, or else the fewest flights. With `makespan_slack` (0.05 for 5 %),
     `loss` is minimised among plans whose longest flight is within that of the shortest possible.
+    `aids` are the dissertation's rules and bounds that `milp` uses; by default all but the Lagrangian.
     `on_progress` may be called from any thread, one call at a time.
     """
     request = Request(objective, flights, method, seed, makespan_slack, len(scenario.fleet))
+    if aids is not None:
+        require(method == "milp", "aids go with the method milp only.")
+        request = replace(request, aids=aids)
     _check(scenario, request)
     warm_up()
     began = time.monotonic()
@@ -140,6 +146,7 @@ def _check(scenario: Scenario, request: Request) -> None:
     for name, given, known in (
         ("objective", request.objective, Objective),
         ("method", request.method, Method),
+        *(("aid", aid, Aid) for aid in request.aids),
     ):
         require(given in get_args(known), f'there is no {name} "{given}". Use {", ".join(get_args(known))}.')
     flights, seed = request.flights, request.seed
@@ -158,10 +165,16 @@ def _check(scenario: Scenario, request: Request) -> None:
     require(len(scenario.parcels) <= most, too_many)
     if request.objective == "loss":
         for kind in [drone.type for drone in scenario.fleet] or scenario.drone_types:
+            law = kind.failure
             require(
-                kind.failure is not None,
+                law is not None,
                 f"drone type {kind.id} has no failure law, which the objective loss needs. "
                 "Give it one, like failure: {scale: 200 min, shape: 1}.",
+            )
+            require(
+                request.method != "milp" or law is None or law.shape == 1 or law.clock == "per_leg",
+                f"drone type {kind.id}: the method milp cannot run a failure clock over the whole flight "
+                "unless its shape is 1. Use another method, or clock: per_leg.",
             )
 
 

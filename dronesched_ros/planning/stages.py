@@ -1,10 +1,8 @@
 """A request as a series of solves, each of which keeps what the earlier ones gained."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from dronesched_ros.model.plan import Objective, Status
 from dronesched_ros.planning.core.bounds import quick_bound
@@ -13,6 +11,7 @@ from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.problem import MARGIN, Problem
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import Routes
+from dronesched_ros.planning.dissertation.aids import USUAL_AIDS, Aid
 from dronesched_ros.planning.makespan import shorten
 from dronesched_ros.planning.methods import Method, solver_for
 
@@ -25,6 +24,7 @@ class Request:
     seed: int = 0
     makespan_slack: float | None = None
     drones: int = 0  # in the fleet
+    aids: Collection[Aid] = USUAL_AIDS
     break_ties: bool = True
 
 
@@ -51,8 +51,8 @@ def solve(problem: Problem, request: Request, budget: Budget, watch: Watcher = l
 class _Stages:
     def __init__(self, problem: Problem, request: Request, budget: Budget, watch: Watcher) -> None:
         self._problem, self._request, self._budget, self._watch = problem, request, budget, watch
-        self._solver = solver_for(request.method)
-        self._routes = _one_flight_each(problem)
+        self._solver = solver_for(request.method, request.aids)
+        self._routes = problem.one_flight_each()
 
     def run(self) -> Outcome:
         request = self._request
@@ -124,10 +124,3 @@ class _Stages:
         if record.value < cutoff:
             self._routes = record.routes
         return record
-
-
-def _one_flight_each(problem: Problem) -> Routes:
-    """A valid plan to fall back on: each order alone, wherever batteries cannot run out."""
-    trips = np.where(problem.reach & ~problem.limited[:, None], problem.round_trip, np.inf)
-    orders = np.flatnonzero(trips.min(axis=0) < np.inf)
-    return Routes(orders[:, None], trips.argmin(axis=0)[orders])

@@ -1,15 +1,18 @@
 """HiGHS, silent and under a budget. Its `threads` option is left alone: it is shared by the process."""
 
 import math
+import threading
 from typing import Any
 
 import highspy
 import numpy as np
 
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.kernel import Floats, Ints
+from dronesched_ros.planning.core.kernel import Flags, Floats, Ints
 
 Status = highspy.HighsModelStatus
+
+_GRACE = 0.03  # s
 
 
 def new_model(lower: Floats, upper: Floats) -> Any:
@@ -38,22 +41,54 @@ def solve_linear(model: Any, budget: Budget) -> Any:
     return Status.kTimeLimit
 
 
-def solve_integer(model: Any, budget: Budget, gap: float = 0.0) -> tuple[Floats | None, float]:
-    """The best solution found with every column whole, and a bound: infinite if there is no solution."""
+def solve_integer(
+    model: Any, budget: Budget, gap: float = 0.0, whole: Flags | None = None
+) -> tuple[Floats | None, float]:
+    """The best solution found, and a bound: infinite if there is none. By default every column is whole."""
     if budget.spent:
         return None, -math.inf
     count = model.getNumCol()
-    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
+    whole = np.ones(count, np.bool_) if whole is None else whole
+    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole.astype(np.uint8))
     model.setOptionValue("mip_rel_gap", gap)
+    model.setOptionValue("presolve", "choose")
+    model.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it outlasts a whole small solve
+    model.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
     model.setOptionValue("time_limit", budget.seconds_left)
     if budget.iterations is not None:
         model.setOptionValue("mip_max_nodes", min(100 + budget.iterations // 100, 2**31 - 1))
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent))
-    model.run()
-    model.cbMipInterrupt.clear()
-    if model.getModelStatus() == Status.kInfeasible:
+    values, bound = _run_watched(model, budget)
+    return None if values is None else np.where(whole, np.round(values), values), bound
+
+
+def _run_watched(model: Any, budget: Budget) -> tuple[Floats | None, float]:
+    """HiGHS can go seconds without looking at its clock, so it runs in a thread that can be left behind."""
+    best: Floats | None = None
+    over = threading.Event()
+
+    def on_check(event: Any) -> None:
+        event.interrupt(over.is_set() or budget.spent)
+
+    def on_solution(event: Any) -> None:
+        nonlocal best
+        best = np.array(event.data_out.mip_solution)
+
+    model.cbMipInterrupt.subscribe(on_check)
+    model.cbMipImprovingSolution.subscribe(on_solution)
+    runner = threading.Thread(target=model.run, name="planning-highs")
+    runner.start()
+    try:
+        while runner.is_alive() and not budget.spent:
+            runner.join(_GRACE)
+    finally:
+        over.set()
+    runner.join(_GRACE)
+    if runner.is_alive():
+        return best, -math.inf
+    model.clearCallbacks()
+    status, solution, bound = model.getModelStatus(), model.getSolution(), model.getInfo().mip_dual_bound
+    if status == Status.kInfeasible:
         return None, math.inf
-    solution, bound = model.getSolution(), model.getInfo().mip_dual_bound
-    ended = (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
-    trusted = model.getModelStatus() in ended and math.isfinite(bound)
-    return np.round(solution.col_value) if solution.value_valid else None, bound if trusted else -math.inf
+    trusted = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+    values = np.array(solution.col_value) if solution.value_valid else None
+    return values, bound if trusted and math.isfinite(bound) else -math.inf

@@ -63,6 +63,7 @@ class Problem:
     stake: Floats
     launches: Records
     leg_times: LegTimes
+    bearing: Floats  # of each order from its nearest depot, for the dissertation's sweep
 
     @property
     def size(self) -> int:
@@ -116,20 +117,25 @@ class Problem:
             most = max(most, min(in_time, int(np.searchsorted(loads, launch["max_payload"], "right"))))
         return most
 
+    def times_for(self, launch: int, orders: Ints) -> Floats:
+        """A launch's legs among these orders and its depot, which comes last."""
+        nodes = np.append(orders, self.launches["depot"][launch])
+        return self.leg_times(self.launches["timing"][launch], nodes[:, None], nodes[None, :])
+
     def column(self, field: str) -> Any:
         """A field of the launches, shaped to broadcast over orders."""
         return self.launches[field][:, None]
 
-    def part(self, orders: Ints) -> "Problem":
+    def part(self, orders: Ints, only_launches: Ints | slice = slice(None)) -> "Problem":
         """The problem of these orders alone, numbered from 0."""
         nodes = np.concatenate([orders, np.arange(self.size, self.launches["depot"].max(initial=0) + 1)])
-        launches = self.launches.copy()
+        launches = self.launches[only_launches].copy()
         launches["depot"] += len(orders) - self.size
 
         def leg_times(timing: Ints, origin: Ints, destination: Ints) -> Floats:
             return self.leg_times(timing, nodes[origin], nodes[destination])
 
-        return Problem(self.weight[orders], self.stake[orders], launches, leg_times)
+        return Problem(self.weight[orders], self.stake[orders], launches, leg_times, self.bearing[orders])
 
     def within(self, longest: float) -> "Problem":
         """The same problem, with no flight longer than this."""
@@ -162,8 +168,24 @@ class Problem:
             & (figures.energy <= launch["usable"] + blur)
         )
 
+    def one_flight_each(self) -> Routes:
+        """A plan to fall back on: each order alone, wherever batteries cannot run out."""
+        trips = np.where(self.reach & ~self.limited[:, None], self.round_trip, np.inf)
+        orders = np.flatnonzero(trips.min(axis=0) < np.inf)
+        return Routes(orders[:, None], trips.argmin(axis=0)[orders])
+
     def flights_by_launch(self, routes: Routes) -> Ints:
         return np.bincount(routes.launch, minlength=len(self.launches))
 
     def left_out(self, routes: Routes) -> Ints:
         return np.setdiff1d(np.arange(self.size), routes.orders, assume_unique=True)
+
+
+def pair_flyable(launch: Any, times: Floats, weight: Floats) -> tuple[Flags, Flags]:
+    """Whether a flight to [first, second] alone fits the payload, and whether it fits battery and time."""
+    out, between, home = times[-1, :-1, None], times[:-1, :-1], times[None, :-1, -1]
+    duration = out + between + home
+    carrying = weight[:, None] * out + weight * (out + between)
+    energy = launch["base"] * duration + launch["per_payload"] * carrying
+    lifted = weight[:, None] + weight <= launch["max_payload"]
+    return lifted, (duration <= launch["max_time"]) & (energy <= launch["usable"])

@@ -10,7 +10,7 @@ from dronesched_ros.planning.core.problem import Problem
 from dronesched_ros.planning.core.routes import Routes
 
 OPTIMALITY_GAP = 1e-7  # relative; a value this close to its bound is proven
-_ROUNDING = 1e-6  # taken off a bound on a count before it is rounded up
+_ROUNDING = 1e-5  # taken off a bound on a count before it is rounded up
 
 
 class Record:

@@ -44,7 +44,8 @@ class Columns:
         labels = np.empty(_PRICING_LABELS, LABEL)
         best, level, rounds = None, 0, 0
         while not record.settled and (duals := master.solve(budget)):
-            self._offer_if_whole()
+            if master.is_whole:
+                record.offer(master.routes[master.usage > 0.5])
             while True:
                 found = [
                     router.cheapest(duals, _WIDTHS[level], labels, budget.halt) for router in self._routers
@@ -81,8 +82,3 @@ class Columns:
         record = self._record
         most = min(record.goal.most, record.problem.size, int(record.problem.launches["limit"].sum()))
         return min(most, record.value) if record.goal.measure == "flights" else most
-
-    def _offer_if_whole(self) -> None:
-        usage = self.master.usage
-        if np.abs(usage - np.round(usage)).max(initial=0.0) < 1e-6:
-            self._record.offer(self.master.routes[usage > 0.5])

@@ -15,7 +15,6 @@ from dronesched_ros.planning.core.routes import END, Routes
 class Duals:
     """Any plan costs at least `value` plus its routes' reduced costs, whether these are optimal or not."""
 
-    rows: Floats
     orders: Floats
     launches: Floats  # with the dual of the flight count
     value: float
@@ -68,9 +67,22 @@ class Master:
         highs.add_columns(self.model, cost, upper, cells // rows, cells % rows, visits.astype(float))
         self.routes = Routes.join(self.routes, routes)
 
-    def drop(self, routes: Ints) -> None:
-        self.model.deleteCols(len(routes), (routes + len(self._slack_cost)).astype(np.int32))
-        self.routes = self.routes[np.delete(np.arange(len(self.routes)), routes)]
+    def add_cuts(self, count: int, cut: Ints, route: Ints) -> None:
+        """Rows that each allow one of their routes. No route may be added after them."""
+        starts = np.searchsorted(cut, np.arange(count)).astype(np.int32)
+        columns = (route + len(self._slack_cost)).astype(np.int32)
+        self.model.addRows(
+            count, np.full(count, -np.inf), np.ones(count), len(cut), starts, columns, np.ones(len(cut))
+        )
+
+    def tidy(self, reduced_cost: float) -> None:
+        """Drop the routes that the last solution prices above this, and the cuts that it leaves slack."""
+        solution, slacks, rows = self.model.getSolution(), len(self._slack_cost), len(self._lower)
+        dear = np.array(solution.col_dual[slacks:]) > reduced_cost
+        idle = np.flatnonzero(np.array(solution.row_value[rows:]) < 1 - 1e-6)
+        self.model.deleteCols(int(dear.sum()), (np.flatnonzero(dear) + slacks).astype(np.int32))
+        self.model.deleteRows(len(idle), (idle + rows).astype(np.int32))
+        self.routes = self.routes[~dear]
 
     def solve(self, budget: Budget) -> Duals | None:
         if highs.solve_linear(self.model, budget) != highs.Status.kOptimal:
@@ -82,7 +94,7 @@ class Master:
         slack = self._slack_cost - np.bincount(column, rows[row] * entry)
         value = rows @ np.where(rows > 0, self._lower, self._upper) + np.minimum(slack, 0) @ self._slack_upper
         size = self._problem.size
-        return Duals(rows, rows[:size], rows[size : self._count_row] + rows[self._count_row], float(value))
+        return Duals(rows[:size], rows[size : self._count_row] + rows[self._count_row], float(value))
 
     def reduced_costs(self, routes: Routes, duals: Duals) -> Floats:
         prizes = np.append(duals.orders, 0.0)[routes.stops].sum(axis=1) + duals.launches[routes.launch]
@@ -96,6 +108,11 @@ class Master:
     def usage(self) -> Floats:
         """How much of each route the last solution flies."""
         return np.array(self.model.getSolution().col_value[len(self._slack_cost) :])
+
+    @property
+    def is_whole(self) -> bool:
+        usage = self.usage
+        return bool(np.abs(usage - np.round(usage)).max(initial=0.0) < 1e-7)
 
     def chosen(self, solution: Floats) -> Routes:
         return self.routes[solution[len(self._slack_cost) :] > 0.5]

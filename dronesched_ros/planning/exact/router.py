@@ -4,8 +4,8 @@ import numpy as np
 
 from dronesched_ros.planning.core.bounds import least_hazard
 from dronesched_ros.planning.core.goal import Prices
-from dronesched_ros.planning.core.kernel import Flags, Floats, Ints, Records
-from dronesched_ros.planning.core.problem import Problem
+from dronesched_ros.planning.core.kernel import Floats, Ints, Records
+from dronesched_ros.planning.core.problem import Problem, pair_flyable
 from dronesched_ros.planning.core.routes import END, Routes
 from dronesched_ros.planning.exact.completion import fill_grid, new_grid
 from dronesched_ros.planning.exact.listing import Ledger, list_labels
@@ -22,10 +22,9 @@ class Router:
         self._index, self._most_stops = index, problem.most_stops
         self._orders = orders = np.flatnonzero(problem.reach[index])
         launch, weight, stake = problem.launches[index], problem.weight[orders], problem.stake[orders]
-        nodes = np.append(orders, launch["depot"])
-        times = problem.leg_times(launch["timing"], nodes[:, None], nodes[None, :])
+        times = problem.times_for(index, orders)
         successors = _successors(launch, times, weight)
-        self._net = Network(launch, prices, times, successors, weight, stake, np.zeros(len(nodes)))
+        self._net = Network(launch, prices, times, successors, weight, stake, np.zeros(len(times)))
         self._memory = new_memory(times, _REMEMBERED)
         endurance = min(launch["max_time"], launch["usable"] / launch["base"])
         horizon = min(endurance, self._most_stops * times.max())
@@ -77,16 +76,6 @@ class Router:
             launch["base"] * duration + carrying <= launch["usable"]
         )
         return np.where(flyable, cost, np.inf)
-
-
-def pair_flyable(launch: Records, times: Floats, weight: Floats) -> tuple[Flags, Flags]:
-    """Whether a flight to [first, second] alone fits the payload, and whether it fits battery and time."""
-    out, between, home = times[-1, :-1, None], times[:-1, :-1], times[None, :-1, -1]
-    duration = out + between + home
-    carrying = weight[:, None] * out + weight * (out + between)
-    energy = launch["base"] * duration + launch["per_payload"] * carrying
-    lifted = weight[:, None] + weight <= launch["max_payload"]
-    return lifted, (duration <= launch["max_time"]) & (energy <= launch["usable"])
 
 
 def _successors(launch: Records, times: Floats, weight: Floats) -> Ints:

@@ -1,0 +1,29 @@
+"""The preprocessing rules (3.4.1): legs between orders that no flight can use."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from dronesched_ros.planning.core.kernel import Flags
+from dronesched_ros.planning.core.problem import Problem, pair_flyable
+from dronesched_ros.planning.dissertation.aids import RULES, Aid
+
+
+def usable_legs(problem: Problem, launch: int, aids: Collection[Aid] = RULES) -> Flags:
+    """Which legs [from, to] the chosen rules leave to one launch."""
+    times = problem.times_for(launch, np.arange(problem.size))
+    lifted, in_range = pair_flyable(problem.launches[launch], times, problem.weight)
+    usable = np.ones((problem.size, problem.size), np.bool_)
+    if "rule1" in aids:  # (3.21)
+        np.fill_diagonal(usable, False)
+    if "rule2" in aids:  # (3.22)
+        usable &= lifted
+    if "rule3" in aids:  # (3.24), which rules out one direction only
+        usable &= in_range
+    return usable
+
+
+def incompatible(problem: Problem) -> Flags:
+    """The pairs of orders that no launch can fly together, in either order."""
+    usable = np.any([usable_legs(problem, launch) for launch in range(len(problem.launches))], axis=0)
+    return np.asarray(~(usable | usable.T | np.eye(problem.size, dtype=bool)))
