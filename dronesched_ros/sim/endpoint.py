@@ -1,0 +1,153 @@
+"""A simulated vehicle as a station meets it: MAVLink in, MAVLink out."""
+
+import math
+import struct
+from random import Random
+from typing import Any
+
+from pymavlink.dialects.v20 import common as mavlink
+
+from dronesched_ros.model.errors import InputError
+from dronesched_ros.model.place import LatLon
+from dronesched_ros.sim.autopilot import STEP, Autopilot, Mode
+from dronesched_ros.sim.radio import Radio
+from dronesched_ros.sim.streams import CUSTOM_MODES, Streams
+from dronesched_ros.sim.transfer import Transfer
+
+_MODES = {custom: mode for mode, custom in CUSTOM_MODES.items()}
+_MODE_COMMANDS: dict[int, Mode] = {
+    mavlink.MAV_CMD_NAV_RETURN_TO_LAUNCH: "return",
+    mavlink.MAV_CMD_NAV_LAND: "land",
+    mavlink.MAV_CMD_DO_REPOSITION: "hold",
+}
+
+
+class Endpoint:
+    def __init__(self, autopilot: Autopilot, link: str, system_id: int, origin: LatLon) -> None:
+        self.autopilot = autopilot
+        self._origin = origin
+        self._system_id = int(autopilot.fault("system_id", system_id))
+        self.radio = Radio(link, self._system_id, Random(autopilot.random.random()))
+        self._mav = self.radio.mav
+        self._transfer = Transfer(autopilot, self._mav, origin)
+        self._streams = Streams(autopilot, self._transfer, self._mav, origin)
+        self._tune_radio()
+
+    def advance(self, duration: float) -> None:
+        steps = math.ceil(duration / STEP) if self.autopilot.armed else 1
+        for _ in range(steps):
+            self.autopilot.advance(duration / steps)
+            self._tune_radio()
+            self._streams.send_changes()
+        self._streams.send_due()
+
+    def converse(self) -> bool:
+        """Answer what has arrived, and say whether the station asked for anything."""
+        asked = False
+        for message in self.radio.messages():
+            if getattr(message, "target_system", 0) in (0, self._system_id) and not self.autopilot.silent:
+                asked |= self._handle(message)
+        self._transfer.poll()
+        self.radio.flush()
+        return asked
+
+    def _tune_radio(self) -> None:
+        self.radio.loss = 1.0 if self.autopilot.silent else self.autopilot.fault("loss")
+        self.radio.delay = self.autopilot.fault("delay")
+
+    def _handle(self, message: Any) -> bool:
+        kind = message.get_type()
+        if kind in ("COMMAND_LONG", "COMMAND_INT"):
+            result = self._command(message)
+            self._mav.command_ack_send(
+                message.command, result, 0, 0, message.get_srcSystem(), message.get_srcComponent()
+            )
+        elif kind == "MISSION_SET_CURRENT":
+            self._set_current(message.seq)
+        elif kind.startswith("MISSION_"):
+            self._transfer.handle(message)
+        elif kind == "PARAM_REQUEST_READ":
+            self._send_parameter(message.param_id)
+        elif kind == "NAMED_VALUE_FLOAT":
+            self._tell_crew(message.name, message.value)
+        else:
+            return False
+        self._streams.send_changes()
+        return True
+
+    def _command(self, message: Any) -> Any:
+        vehicle, command = self.autopilot, message.command
+        if command == mavlink.MAV_CMD_COMPONENT_ARM_DISARM:
+            done = vehicle.arm() if message.param1 == 1 else vehicle.disarm()
+        elif command == mavlink.MAV_CMD_DO_SET_MODE:
+            numbers = [int(n) if math.isfinite(n) else 0 for n in (message.param2, message.param3)]
+            mode = _MODES.get(numbers[0] << 16 | numbers[1] << 24)
+            done = mode is not None and vehicle.set_mode(mode)
+        elif command in _MODE_COMMANDS:
+            done = vehicle.set_mode(_MODE_COMMANDS[command])
+        elif command == mavlink.MAV_CMD_MISSION_START:
+            done = vehicle.set_mode("mission") and vehicle.arm()
+        elif command == mavlink.MAV_CMD_DO_SET_HOME:
+            done = self._set_home(message)
+        elif command == mavlink.MAV_CMD_DO_GRIPPER:
+            vehicle.grip(release=message.param2 == 0)
+            done = True
+        elif command == mavlink.MAV_CMD_REQUEST_MESSAGE:
+            return self._send_requested(message.param1)
+        elif command == mavlink.MAV_CMD_SET_MESSAGE_INTERVAL:
+            done = True  # the streams keep their own pace, which suits the speed-up
+        else:
+            return mavlink.MAV_RESULT_UNSUPPORTED
+        return mavlink.MAV_RESULT_ACCEPTED if done else mavlink.MAV_RESULT_TEMPORARILY_REJECTED
+
+    def _set_current(self, index: int) -> None:
+        if index < len(self.autopilot.navigator.items):
+            self.autopilot.navigator.go_to(index)
+            self._streams.progress()
+
+    def _set_home(self, message: Any) -> bool:
+        if message.param1 == 1:
+            self.autopilot.set_home(None)
+            return True
+        if message.get_type() == "COMMAND_INT":
+            lat, lon, amsl = message.x / 1e7, message.y / 1e7, message.z
+        else:
+            lat, lon, amsl = message.param5, message.param6, message.param7
+        try:
+            place = self._origin.to_map(LatLon(lat, lon))
+        except InputError:
+            return False
+        if abs(amsl) < 10_000:
+            self.autopilot.set_home((place.x, place.y, amsl))
+            self._streams.home()
+        return bool(abs(amsl) < 10_000)
+
+    def _send_requested(self, message_id: float) -> Any:
+        if message_id == mavlink.MAVLINK_MSG_ID_AUTOPILOT_VERSION:
+            able = mavlink.MAV_PROTOCOL_CAPABILITY_MISSION_INT | mavlink.MAV_PROTOCOL_CAPABILITY_MAVLINK2
+            able |= (
+                mavlink.MAV_PROTOCOL_CAPABILITY_COMMAND_INT | mavlink.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE
+            )
+            self._mav.autopilot_version_send(able, 0x011000FF, 0, 0, 0, *[[0] * 8] * 3, 0, 0, self._system_id)
+        elif message_id == mavlink.MAVLINK_MSG_ID_HOME_POSITION:
+            self._streams.home()
+        else:
+            return mavlink.MAV_RESULT_DENIED
+        return mavlink.MAV_RESULT_ACCEPTED
+
+    def _send_parameter(self, name: str) -> None:
+        if name == "MPC_XY_VEL_MAX":
+            value, kind = self.autopilot.speed_limit, mavlink.MAV_PARAM_TYPE_REAL32
+        elif name == "PD_GRIPPER_EN":
+            # PX4 sends an integer's own bytes in the float field.
+            value, kind = struct.unpack("<f", struct.pack("<i", 1))[0], mavlink.MAV_PARAM_TYPE_INT32
+        else:
+            return
+        self._mav.param_value_send(name.encode(), value, kind, 2, 0)
+
+    def _tell_crew(self, name: str, value: float) -> None:
+        number = name.removeprefix("PARCEL")
+        if name == "CHARGE":
+            self.autopilot.want_charge(value)
+        elif number.isdecimal() and 0 < value < 1e4:
+            self.autopilot.cargo.announced[int(number)] = value

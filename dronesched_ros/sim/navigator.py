@@ -1,0 +1,98 @@
+"""Flies mission items one after another, as PX4's navigator does."""
+
+from collections.abc import Callable, Sequence
+
+from dronesched_ros.sim.airframe import Airframe
+from dronesched_ros.sim.items import CHANGE_SPEED, DELAY, LAND, POSITIONAL, RETURN, TAKEOFF, WAYPOINT, Item
+
+DEFAULT_SPEED = 5.0
+_REACHED_WITHIN, _HEIGHT_WITHIN = 2.0, 0.8  # m
+
+
+class Navigator:
+    def __init__(self, airframe: Airframe, on_done: Callable[[Item], None]) -> None:
+        self._airframe = airframe
+        self._on_done = on_done
+        self._climb_first = False
+        self._waited = 0.0
+        self._hover = (airframe.x, airframe.y, 0.0)
+        self.items: tuple[Item, ...] = ()
+        self.current = 0
+        self.finished = False
+        self.speed = DEFAULT_SPEED
+
+    def store(self, items: Sequence[Item], current: int) -> None:
+        self.items = tuple(items)
+        self.go_to(current)
+
+    def go_to(self, index: int) -> None:
+        self.current, self.finished, self._waited, self._climb_first = index, False, 0.0, False
+        self.stay()
+
+    def activate(self) -> None:
+        """Entering the mode forgets the speed, and climbs before it flies on."""
+        self.go_to(self.current)
+        self.speed, self._climb_first = DEFAULT_SPEED, True
+
+    def stay(self) -> None:
+        self._hover = (self._airframe.x, self._airframe.y, self._airframe.height)
+
+    def hover(self, dt: float) -> None:
+        if not self._airframe.landed:
+            self._airframe.fly_to(*self._hover, DEFAULT_SPEED, dt)
+
+    @property
+    def item(self) -> Item | None:
+        return None if self.finished or not self.items else self.items[self.current]
+
+    def step(self, dt: float, speed_limit: float, home_amsl: float, ground_amsl: float) -> None:
+        """Instant items pass within one step, so the reported progress skips them."""
+        while (item := self.item) is not None:
+            if item.command in POSITIONAL:
+                done = self._fly(item, dt, min(self.speed, speed_limit), item.height(home_amsl, ground_amsl))
+            elif item.command == DELAY:
+                self.hover(dt)
+                self._waited += dt
+                done = self._waited >= item.params[0]
+            else:
+                done = True
+                if item.command == CHANGE_SPEED and item.params[1] > 0:
+                    self.speed = item.params[1]
+            if not done:
+                return
+            if item.command in (*POSITIONAL, DELAY):
+                dt = 0.0
+            self._advance(item)
+            if item.command == RETURN:
+                return
+        self.hover(dt)
+
+    def _advance(self, item: Item) -> None:
+        if item.autocontinue:
+            self._waited = 0.0
+            self.finished = self.current + 1 == len(self.items)
+            self.current += not self.finished
+        else:
+            self.finished = True  # it waits here for ever
+        self.stay()
+        self._on_done(item)
+
+    def _fly(self, item: Item, dt: float, speed: float, height: float) -> bool:
+        frame = self._airframe
+        distance = frame.distance_to(item.x, item.y)
+        if item.command == LAND:
+            if distance > _REACHED_WITHIN and self._waited == 0 and not frame.landed:
+                frame.fly_to(item.x, item.y, self._hover[2], speed, dt)
+            else:
+                self._waited += dt
+                frame.land_at(item.x, item.y, speed, dt)
+            return frame.landed
+        self._climb_first = (
+            self._climb_first or item.command == TAKEOFF
+        ) and frame.height < height - _HEIGHT_WITHIN
+        frame.fly_to(*(self._hover[:2] if self._climb_first else (item.x, item.y)), height, speed, dt)
+        radius = item.params[1] if item.command == WAYPOINT and item.params[1] > 0 else _REACHED_WITHIN
+        if frame.landed or distance > radius or abs(frame.height - height) > _HEIGHT_WITHIN:
+            return False
+        self._waited += dt
+        return item.command != WAYPOINT or not self._waited < item.params[0]

@@ -1,0 +1,23 @@
+"""A battery that drains with the mass aboard, and a gauge that reads it badly."""
+
+from dataclasses import dataclass
+from random import Random
+
+_GAUGE_NOISE = 0.3  # percentage points
+
+
+@dataclass
+class Pack:
+    charge: float
+    base_drain: float  # a second
+    drain_per_kg: float
+    weakness: float = 1.0  # this pack's drain over a sound one's
+
+    def drain(self, payload: float, dt: float) -> None:
+        self.charge = max(
+            0.0, self.charge - self.weakness * (self.base_drain + self.drain_per_kg * payload) * dt
+        )
+
+    def reading(self, random: Random) -> int:
+        """Whole percent, as MAVLink carries it."""
+        return min(100, max(0, round(100 * self.charge + random.gauss(0, _GAUGE_NOISE))))
