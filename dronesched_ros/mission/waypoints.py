@@ -1,0 +1,68 @@
+"""A waypoint list, in MAVLink's terms, with what the station needs to follow it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from dronesched_ros.model.place import LatLon
+
+
+class Command(IntEnum):
+    WAYPOINT = 16
+    LAND = 21
+    TAKEOFF = 22
+    DELAY = 93
+    CHANGE_SPEED = 178
+    GRIPPER = 211
+
+
+POSITIONAL = (Command.WAYPOINT, Command.LAND, Command.TAKEOFF)
+MISSION_FRAME, RELATIVE_FRAME = 2, 6
+RELEASE, GRAB = 0.0, 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Waypoint:
+    command: int
+    params: tuple[float, float, float] = (0.0, 0.0, 0.0)  # MAVLink's first three; the yaw is left to PX4
+    position: LatLon | None = None
+    altitude: float = 0.0  # m above home
+    payload: float = 0.0  # kg aboard while this item is current
+    delivers: str = ""  # the order that is gone once this item is done
+
+    @property
+    def frame(self) -> int:
+        return MISSION_FRAME if self.position is None else RELATIVE_FRAME
+
+    @property
+    def wait(self) -> float:
+        return self.params[0] if self.command in (Command.DELAY, Command.WAYPOINT) else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Mission:
+    id: str
+    waypoints: tuple[Waypoint, ...]
+    needs_charge: float = 0.0  # at arming, reserve included
+    # A mission for a drone in flight names the one that it replaces, and the last item of that one
+    # at which it still makes sense: later, a parcel that it counts on may have been dropped.
+    replaces: str = ""
+    replaces_until: int = 0
+    not_after: float = 0.0  # on the station's clock: by then, the drone is too far from where it was
+
+    @property
+    def speed(self) -> float:
+        return max((at.params[1] for at in self.waypoints if at.command == Command.CHANGE_SPEED), default=0.0)
+
+    @property
+    def uses_gripper(self) -> bool:
+        return any(at.command == Command.GRIPPER for at in self.waypoints)
+
+    @property
+    def drops(self) -> dict[str, int]:
+        """The item that delivers each order, in order of flight."""
+        return {at.delivers: index for index, at in enumerate(self.waypoints) if at.delivers}
+
+    @property
+    def parcel_weights(self) -> list[float]:
+        items = self.waypoints
+        return [items[i].payload - items[i + 1].payload for i in self.drops.values() if i + 1 < len(items)]
