@@ -23,6 +23,7 @@ class Track:
 
     altitude: float
     legs: Sequence[Leg]
+    under_way: bool = False  # its first leg starts from wherever it is now
 
     @cached_property
     def whole(self) -> Window:
@@ -33,8 +34,9 @@ class Track:
         """Each pad, and when the drone is on it or in the air above it."""
         first, last = self.legs[0], self.legs[-1]
         stops = zip(self.legs, self.legs[1:], strict=False)
+        climbs = not self.under_way or first.cruises > first.climbs + 1
         return [
-            (first.start, _widen(first.begins, first.cruises)),
+            *([(first.start, _widen(first.begins, first.cruises))] if climbs else []),
             *((arriving.end, _widen(arriving.descends, leaving.cruises)) for arriving, leaving in stops),
             (last.end, _widen(last.descends, last.lands)),
         ]
