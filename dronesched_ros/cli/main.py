@@ -5,11 +5,14 @@ import sys
 
 import typer
 
+from dronesched_ros.cli.check import check
 from dronesched_ros.cli.curve import curve
 from dronesched_ros.cli.depots import depots
 from dronesched_ros.cli.experiments import experiments
 from dronesched_ros.cli.fit import fit
+from dronesched_ros.cli.fly import fly
 from dronesched_ros.cli.plan import plan
+from dronesched_ros.cli.sim import sim
 from dronesched_ros.model.errors import InputError, JobError
 
 app = typer.Typer(
@@ -21,6 +24,9 @@ app = typer.Typer(
 )
 app.command()(depots)
 app.command()(plan)
+app.command()(check)
+app.command()(fly)
+app.command()(sim)
 app.command()(curve)
 app.command()(experiments)
 app.command()(fit)

@@ -8,6 +8,17 @@ import typer
 
 ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario file (YAML).")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="DRONE:KIND[=VALUE][@SECONDS]", help="Simulate a fault, like all:loss=0.2. Repeatable."
+    ),
+]
+Links = Annotated[
+    list[str] | None,
+    typer.Option(metavar="URL", help="Replace the fleet's links: one for each drone, in order."),
+]
+SimSeed = Annotated[int, typer.Option(metavar="N", help="Seeds the simulator's noise and losses.")]
 
 
 def print_json(data: dict[str, Any]) -> None:

@@ -1,13 +1,12 @@
 """What the verbs that solve share: their options, and Ctrl-C."""
 
-import signal
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 
+from dronesched_ros.cli.signals import until_interrupted
 from dronesched_ros.planning.stop import StopRule
 
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Settle for the best answer by then.")]
@@ -18,14 +17,5 @@ MethodName = Annotated[str, typer.Option(metavar="auto|exact|search|milp|anneal"
 @contextmanager
 def stop_rule(time_limit: float | None, iterations: int | None = None) -> Iterator[StopRule]:
     """Meanwhile the first Ctrl-C ends the solve with its best answer, and a second ends the command."""
-    cancel = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        cancel.set()
-
-    before = signal.signal(signal.SIGINT, interrupt)
-    try:
+    with until_interrupted() as cancel:
         yield StopRule(time_limit, iterations, cancel)
-    finally:
-        signal.signal(signal.SIGINT, before)

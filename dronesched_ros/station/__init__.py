@@ -1,0 +1,1 @@
+"""Wires the dispatcher to its links, its planner and its estimators."""

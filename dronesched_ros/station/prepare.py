@@ -1,0 +1,87 @@
+"""What a scenario needs before it can be flown, beyond what planning needs."""
+
+import logging
+import re
+import socket
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+
+from dronesched_ros.model.drone import Drone
+from dronesched_ros.model.errors import require
+from dronesched_ros.model.profile import FlightProfile
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.planning.stop import StopRule
+
+_log = logging.getLogger(__name__)
+_PX4_FIRST_PORT = 14540
+_LOOPBACK = re.compile(r"udp(in|out|)://(127\.[\d.]+|localhost):\d+")
+
+
+def flyable(scenario: Scenario, simulated: bool) -> Scenario:
+    require(
+        simulated or scenario.origin is not None,
+        "the scenario has only x and y. Give it an origin: {lat, lon}, so that real drones know where to go.",
+    )
+    if scenario.profile.ideal:
+        _log.warning('"flight: ideal" leaves out climbs and landings. Planning with PX4\'s timing instead.')
+        return replace(scenario, profile=FlightProfile())
+    return scenario
+
+
+def require_fleet(scenario: Scenario) -> None:
+    require(
+        bool(scenario.fleet), "the scenario has no fleet. List the drones under fleet, each with its link."
+    )
+
+
+def require_loopback(scenario: Scenario) -> None:
+    """Loading goes unconfirmed only where the links cannot lead straight to an aircraft."""
+    for drone in scenario.fleet:
+        require(
+            bool(_LOOPBACK.fullmatch(drone.link or "")),
+            f'{drone.id} has the link "{drone.link}", and a simulator needs one like "udpin://127.0.0.1:14540".',
+        )
+
+
+def with_fleet(scenario: Scenario, time_limit: float) -> Scenario:
+    """Where none is listed: a drone for each flight, up to as many at a depot as there are cruise heights."""
+    if scenario.fleet:
+        return scenario
+    from dronesched_ros.planning.routing import plan_routes
+
+    routes = plan_routes(scenario, stop=StopRule(time_limit)).routes
+    bases = Counter((route.type, route.depot) for route in routes)
+    if not bases:  # one idle drone lets the day explain each order
+        bases[scenario.drone_types[0].id, next(iter(scenario.depots_by_id))] = 1
+    numbers: Counter[str] = Counter()
+    fleet = []
+    for (type_id, depot_id), flights in bases.items():
+        kind, depot = scenario.types_by_id[type_id], scenario.depots_by_id[depot_id]
+        for _ in range(min(flights, len(scenario.profile.heights))):
+            numbers[type_id] += 1
+            fleet.append(Drone(f"{type_id}-{numbers[type_id]}", kind, depot, kind.full_charge))
+    return replace(scenario, fleet=tuple(fleet))
+
+
+def with_links(scenario: Scenario, links: Sequence[str]) -> Scenario:
+    require(
+        len(links) == len(scenario.fleet), f"{len(links)} links are given for {len(scenario.fleet)} drones."
+    )
+    fleet = (replace(drone, link=link) for drone, link in zip(scenario.fleet, links, strict=True))
+    return replace(scenario, fleet=tuple(fleet))
+
+
+def with_default_links(scenario: Scenario) -> Scenario:
+    """A simulated drone that has no link gets the port that PX4 SITL would use."""
+    ports = enumerate(scenario.fleet, _PX4_FIRST_PORT)
+    return with_links(scenario, [drone.link or f"udpin://127.0.0.1:{port}" for port, drone in ports])
+
+
+def free_links(count: int) -> list[str]:
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM)) for _ in range(count)]
+        for probe in probes:
+            probe.bind(("127.0.0.1", 0))
+        return [f"udpin://127.0.0.1:{probe.getsockname()[1]}" for probe in probes]
