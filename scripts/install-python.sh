@@ -2,7 +2,6 @@
 # Makes a virtual environment in $1 with all that the project needs, and ROS 2 too if none is sourced.
 set -euo pipefail
 venv=$1
-rm -rf "$venv"
 
 if [ -n "${ROS_DISTRO:-}" ]; then
     echo "Using the sourced ROS 2 ($ROS_DISTRO)."

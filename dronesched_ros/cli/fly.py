@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dronesched_ros.cli.options import Faults, JsonFlag, Links, ScenarioPath, SimSeed, print_json
-from dronesched_ros.cli.signals import until_interrupted
 from dronesched_ros.model.errors import require
+from dronesched_ros.station.signals import until_interrupted
 
 if TYPE_CHECKING:
     from dronesched_ros.dispatch.report import DayReport

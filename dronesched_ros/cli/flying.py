@@ -25,7 +25,8 @@ def operate(
             if line.lower() == "status":
                 status_wanted.set()
             else:
-                session.post(console.parse_request(line, scenario.origin or SIMULATION_ORIGIN))
+                typed, origin = console.parse_request(line), scenario.origin or SIMULATION_ORIGIN
+                session.post(typed.request(origin) if isinstance(typed, console.TypedOrder) else typed)
         except InputError as error:
             err.print(str(error), soft_wrap=True)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from dronesched_ros.cli.options import Faults, Links, ScenarioPath, SimSeed
-from dronesched_ros.cli.signals import until_interrupted
+from dronesched_ros.station.signals import until_interrupted
 
 
 def sim(

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from dronesched_ros.cli.signals import until_interrupted
 from dronesched_ros.planning.stop import StopRule
+from dronesched_ros.station.signals import until_interrupted
 
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Settle for the best answer by then.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the search.")]

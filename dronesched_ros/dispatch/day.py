@@ -1,7 +1,7 @@
 """The state that the dispatcher's parts share, with every change noted for the journal."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -28,11 +28,12 @@ from dronesched_ros.planning.airspace import Booking
 Kind = TypeVar("Kind", DayRecord, OrderRecord, DroneRecord, FlightRecord)
 
 
-def new_day(scenario: Scenario, day_id: str) -> list[Record]:
+def new_day(scenario: Scenario, day_id: str, orders: Sequence[Order] | None = None) -> list[Record]:
     """The records of a day on which nothing has happened. `day_id` keeps its missions apart from others'."""
+    parcels = (scenario if orders is None else replace(scenario, orders=tuple(orders))).parcels
     return [
         DayRecord(day_id, fingerprint(scenario)),
-        *(OrderRecord(replace(parcel, split=False)) for parcel in scenario.parcels.values()),
+        *(OrderRecord(replace(parcel, split=False)) for parcel in parcels.values()),
         *(
             DroneRecord(drone.id, drone.depot.id, drone.charge, drone.spare_batteries)
             for drone in scenario.fleet

@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from dronesched_ros.battery.estimate import Estimate
@@ -15,6 +15,7 @@ from dronesched_ros.dispatch.records import DayRecord, Record
 from dronesched_ros.dispatch.report import DayReport, report
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.model.errors import InputError, JobError
+from dronesched_ros.model.order import Order
 from dronesched_ros.model.scenario import Scenario
 
 _RETRY_EVERY = 1.0  # s
@@ -51,19 +52,25 @@ class Driver:
         clock: Callable[[], float],
         carry_out: Callable[[Command], None],
         estimates: Mapping[str, Estimate] | None = None,
+        orders: Sequence[Order] | None = None,
     ) -> None:
+        """If the journal holds no day, one begins with `orders`, or else with the scenario's."""
         self._journal, self._clock, self._carry_out = journal, clock, carry_out
         self._unwritten: dict[tuple[type, object], Record] = {}
         self._notes: list[Note] = []
         self._failed_at: float | None = None
         records = journal.read() if journal else []
         self.resumed = bool(records)
-        records = records or new_day(scenario, secrets.token_hex(4))
+        records = records or new_day(scenario, secrets.token_hex(4), orders)
         self._dispatcher = Dispatcher(scenario, settings, records, self._now(), estimates)
 
     @property
     def finished(self) -> bool:
         return self._dispatcher.finished
+
+    @property
+    def journal_problem(self) -> str:
+        return self._dispatcher.day.journal_problem
 
     def report(self) -> DayReport:
         return report(self._dispatcher.day)

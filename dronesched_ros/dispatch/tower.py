@@ -159,9 +159,8 @@ class Tower:
         day.change(flight, phase="flying", started_at=watch.status.time)
         watch.waiting_for = ""
         self._refusals.pop(flight.id, None)
-        day.say(
-            f"{flight.drone} starts flight {flight.id} to {', '.join(flight.stops)}, at {flight.altitude:g} m."
-        )
+        stops = ", ".join(flight.stops)
+        day.say(f"{flight.drone} starts flight {flight.id} to {stops}, at {flight.altitude:g} m.")
         if (
             flight.phase == "starting"
             and charge is not None

@@ -1,12 +1,15 @@
 """Gathers a file's errors, so that the user hears of them all at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import TypeVar
 
-from dronesched_ros.model.errors import InputError
+from dronesched_ros.model.errors import InputError, require
 
 MAX_SHOWN = 30
+
+Named = TypeVar("Named")
 
 
 class Problems:
@@ -38,3 +41,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f'Did you mean "{nearest[0]}"?'
     return f"Known: {', '.join(choices[:20])}." if choices else "None is listed."
+
+
+def pick(what: str, name: str | None, known: Mapping[str, Named]) -> Named:
+    if name is None:
+        require(len(known) == 1, f"{what} is missing. It may be left out only where there is just one.")
+        return next(iter(known.values()))
+    require(name in known, f'there is no {what} "{name}". {suggestion(name, known)}')
+    return known[name]

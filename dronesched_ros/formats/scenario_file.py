@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import ValidationError
 
 from dronesched_ros.formats import scenario_schema as schema
 from dronesched_ros.formats import units
 from dronesched_ros.formats.order_table import OrderEntry, read_order_table
-from dronesched_ros.formats.problems import Problems, suggestion
+from dronesched_ros.formats.problems import Problems, pick
 from dronesched_ros.formats.yaml_source import YamlSource
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, Drone, DroneType, Failure
@@ -18,8 +18,6 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place, choose_origin, on_map
 from dronesched_ros.model.profile import IDEAL, FlightProfile
 from dronesched_ros.model.scenario import Scenario
-
-Named = TypeVar("Named")
 
 
 def load_scenario(path: str | Path) -> Scenario:
@@ -138,10 +136,12 @@ class _Reader:
         fleet = []
         for index, drone in enumerate(self._file.fleet):
             with self._at("fleet", index):
-                kind = _pick("type", drone.type, {kind.id: kind for kind in types})
-                depot = _pick("depot", drone.depot, {depot.id: depot for depot in depots})
+                kind = pick("type", drone.type, {kind.id: kind for kind in types})
+                depot = pick("depot", drone.depot, {depot.id: depot for depot in depots})
                 charge = kind.full_charge if drone.charge is None else drone.charge
-                fleet.append(Drone(drone.id, kind, depot, charge, drone.spare_batteries, drone.link))
+                fleet.append(
+                    Drone(drone.id, kind, depot, charge, drone.spare_batteries, drone.link, drone.system_id)
+                )
         return tuple(fleet)
 
 
@@ -152,11 +152,3 @@ def _consumption(kind: schema.DroneTypeSection) -> Consumption:
         require_positive("endurance", kind.endurance)
         return Consumption(1 / kind.endurance)
     raise InputError("needs either consumption or endurance, and not both.")
-
-
-def _pick(what: str, name: str | None, known: Mapping[str, Named]) -> Named:
-    if name is None:
-        require(len(known) == 1, f"{what} is missing. It may be left out only where there is just one.")
-        return next(iter(known.values()))
-    require(name in known, f'there is no {what} "{name}". {suggestion(name, known)}')
-    return known[name]

@@ -123,6 +123,7 @@ class DroneSection(Section):
     charge: Fraction | None = None
     spare_batteries: int | None = None
     link: str | None = None
+    system_id: int | None = None
 
 
 def _unless(shorthand: str) -> BeforeValidator:

@@ -64,7 +64,7 @@ class Feed:
         self._heartbeat_at = self._landed_state_at = self._disarmed_at = -math.inf
         self.fix: Fix | None = None
         self.progress: Progress | None = None
-        self.armed = self.airborne = self.healthy = self.counts_drops = False
+        self.armed = self.airborne = self.healthy = self.has_fix = self.counts_drops = False
         self.mode: Mode = "unknown"
         self.voltage = self.current = self.geoid_height = math.nan
         self.telemetry, self.direct = Telemetry(system), MavlinkDirect(system)
@@ -113,6 +113,7 @@ class Feed:
             self.airborne, self._landed_state_at = state in _AIRBORNE, time.monotonic()
 
     def _on_health(self, health: Any, _: object) -> None:
+        self.has_fix = health.is_global_position_ok
         # health_all_ok() leaves out is_armable.
         self.healthy = health.is_armable and health.is_global_position_ok and health.is_home_position_ok
 

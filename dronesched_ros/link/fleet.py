@@ -94,7 +94,7 @@ def _by_link(drones: Sequence[Drone]) -> dict[str, list[Drone]]:
     for link, sharing in links.items():
         require(
             len(sharing) == 1 or all(drone.system_id for drone in sharing),
-            f"{' and '.join(drone.id for drone in sharing)} share the link {link}, so each needs a system_id.",
+            f"{' and '.join(drone.id for drone in sharing)} share the link {link}: each needs a system_id.",
         )
     return links
 

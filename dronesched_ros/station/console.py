@@ -4,6 +4,7 @@ import os
 import shlex
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from dronesched_ros.dispatch.events import Abandon, AddOrder, CancelOrder, ConfirmLoading, Instruct, Request
 from dronesched_ros.formats import units
@@ -17,7 +18,17 @@ HELP = (
 )
 
 
-def parse_request(line: str, origin: LatLon) -> Request:
+@dataclass(frozen=True, slots=True)
+class TypedOrder:
+    id: str
+    point: LatLon
+    weight: float
+
+    def request(self, origin: LatLon) -> AddOrder:
+        return AddOrder(Order(self.id, origin.to_map(self.point), self.weight))
+
+
+def parse_request(line: str) -> Request | TypedOrder:
     try:
         words = shlex.split(line)
     except ValueError:
@@ -30,7 +41,7 @@ def parse_request(line: str, origin: LatLon) -> Request:
         case ["add", order, lat, lon, *weight] if weight:
             point = LatLon(*(units.parse_quantity(text, units.DEGREES) for text in (lat, lon)))
             kilograms = units.parse_quantity(" ".join(weight), units.MASS, bare_unit=None)
-            return AddOrder(Order(order, origin.to_map(point), kilograms))
+            return TypedOrder(order, point, kilograms)
         case ["cancel", order]:
             return CancelOrder(order)
         case ["abandon"]:

@@ -9,12 +9,13 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 @contextmanager
-def until_interrupted() -> Iterator[threading.Event]:
-    """The first signal sets the event, and a second of its kind ends the command."""
+def until_interrupted(insist: bool = True) -> Iterator[threading.Event]:
+    """The first signal sets the event, and if one may `insist`, a second of its kind ends the command."""
     interrupted = threading.Event()
 
     def interrupt(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
+        if insist:
+            signal.signal(number, signal.SIG_DFL)
         interrupted.set()
 
     before = [signal.signal(number, interrupt) for number in _SIGNALS]

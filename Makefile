@@ -1,0 +1,44 @@
+# Everything that these targets install or build goes into .build/.
+RUN := .build/run
+PACKAGE := package.xml CMakeLists.txt action config dronesched_ros examples launch msg scripts srv
+INTERFACES := $(wildcard msg/* srv/* action/* launch/*.py config/* examples/*)
+
+.PHONY: demo test lint setup kernels workspace clean
+
+demo: setup
+	@$(RUN) demo $(ARGS)
+
+test: setup lint
+	$(RUN) pytest --numprocesses 3 --dist worksteal $(ARGS)
+
+lint: .build/python.done
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(RUN) lint-imports
+
+# The solver's kernels compile on one core while the messages build on the other.
+setup: .build/python.done
+	@$(MAKE) --no-print-directory --jobs 2 workspace kernels
+
+kernels: .build/python.done
+	@.build/venv/bin/python -c 'from dronesched_ros.planning.routing import warm_up; warm_up()'
+
+workspace: .build/workspace.done
+	@:
+
+.build/python.done: pyproject.toml scripts/install-python.sh scripts/ros-wheels.txt scripts/run.sh
+	@mkdir -p .build && touch .build/COLCON_IGNORE
+	scripts/install-python.sh "$(CURDIR)/.build/venv"
+	@cp scripts/run.sh $(RUN) && touch $@
+
+# It builds from a copy, because CMake refuses include folders (the environment's) inside the source tree.
+.build/workspace.done: .build/python.done package.xml CMakeLists.txt scripts/executable.py.in $(INTERFACES)
+	@echo "Building the ROS 2 package."
+	@rm -rf .build/src && mkdir .build/src && cp -a $(PACKAGE) .build/src
+	@MAKEFLAGS= $(RUN) python -m colcon --log-base .build/log --log-level error build --paths .build/src \
+		--build-base .build/colcon --install-base .build/install
+	@touch $@
+
+clean:
+	rm -rf .build

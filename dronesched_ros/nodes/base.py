@@ -1,0 +1,117 @@
+"""What all nodes share: described parameters, diagnostics, and replies that never kill a node."""
+
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidParameterTypeException, InvalidParameterValueException
+from rclpy.node import Node
+
+from dronesched_ros.formats.problems import suggestion
+from dronesched_ros.formats.scenario_file import load_scenario
+from dronesched_ros.model.errors import InputError, JobError, require
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.msg import ErrorCode
+from dronesched_ros.nodes import topics
+from dronesched_ros.nodes.convert.common import header
+from dronesched_ros.station.prepare import require_fleet
+
+Value = TypeVar("Value")
+
+
+class StationNode(Node):
+    threads = 1  # of its executor
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.scenario_path = self.setting("scenario", "", "The scenario file.")
+        self._diagnostics = topics.DIAGNOSTICS.publisher(self)
+        self.every(1.0, self._publish_diagnostics)
+
+    def setting(
+        self, name: str, default: Value, description: str, within: tuple[float, float] | None = None
+    ) -> Value:
+        """Declare a parameter that is read once. A whole number may stand for a decimal one."""
+        ranges = [FloatingPointRange(from_value=within[0], to_value=within[1])] if within else []
+        descriptor = ParameterDescriptor(
+            description=description,
+            read_only=True,
+            floating_point_range=ranges,
+            dynamic_typing=within is not None,
+        )
+        try:
+            value: Any = self.declare_parameter(name, default, descriptor).value
+        except (InvalidParameterTypeException, InvalidParameterValueException) as error:
+            raise InputError(f"{self.get_name()}, parameter {name}: {error}") from None
+        if within:
+            fits = isinstance(value, int | float) and within[0] <= value <= within[1]
+            require(
+                fits, f"{self.get_name()}, parameter {name}: must be from {within[0]:g} to {within[1]:g}."
+            )
+            value = float(value)
+        return value  # type: ignore[no-any-return]
+
+    def fleet_scenario(self) -> Scenario:
+        """The scenario, with those of its drones that this node is to serve."""
+        names = [
+            name for name in self.setting("drones", [""], "Serve only these drones; by default all.") if name
+        ]
+        require(
+            bool(self.scenario_path), f"{self.get_name()} needs a scenario. Add: --ros-args -p scenario:=FILE"
+        )
+        scenario = load_scenario(self.scenario_path)
+        require_fleet(scenario)
+        known = [drone.id for drone in scenario.fleet]
+        topics.require_distinct_names(known)
+        for name in names:
+            require(name in known, f'parameter drones: there is no drone "{name}". {suggestion(name, known)}')
+        return replace(
+            scenario, fleet=tuple(drone for drone in scenario.fleet if drone.id in (names or known))
+        )
+
+    def every(self, period: float, callback: Callable[[], None]) -> None:
+        """In real time, even under use_sim_time."""
+        self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def seconds(self) -> float:
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def troubles(self) -> list[str]:
+        return []
+
+    def close(self) -> None:
+        """Called once, before the executor stops."""
+
+    @contextmanager
+    def reporting_errors(self, reply: Any) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, JobError) as error:
+            reply.error_code = ErrorCode.BAD_REQUEST if isinstance(error, InputError) else ErrorCode.FAILED
+            reply.error_message = str(error)
+        except Exception as error:
+            self.get_logger().error(traceback.format_exc())
+            reply.error_code, reply.error_message = ErrorCode.INTERNAL, repr(error)
+
+    @contextmanager
+    def ignoring_bad(self, topic: str) -> Iterator[None]:
+        """A topic has no reply, so what is wrong with its message goes to the log."""
+        try:
+            yield
+        except InputError as error:
+            self.get_logger().warning(f"Ignoring a message on {topic}: {error}", throttle_duration_sec=5.0)
+
+    def _publish_diagnostics(self) -> None:
+        troubles = self.troubles()
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if troubles else DiagnosticStatus.OK,
+            name=self.get_name(),
+            message="; ".join(troubles) or "OK",
+            hardware_id="dronesched",
+        )
+        self._diagnostics.publish(DiagnosticArray(header=header(self.seconds()), status=[status]))

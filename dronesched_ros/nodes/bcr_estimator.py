@@ -1,0 +1,52 @@
+"""The `bcr_estimator` node: learns each drone's battery consumption rate as it flies."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from dronesched_ros.battery.belief import Belief
+from dronesched_ros.nodes import topics
+from dronesched_ros.nodes.base import StationNode
+from dronesched_ros.nodes.convert.common import from_time, or_none
+from dronesched_ros.nodes.convert.vehicle import from_status, to_consumption
+from dronesched_ros.nodes.running import run
+from dronesched_ros.station.learner import Learner
+
+_PUBLISH_EVERY = 0.9  # s
+_RECENT = 5.0  # s
+
+
+class BcrEstimator(StationNode):
+    def __init__(self) -> None:
+        super().__init__("bcr_estimator")
+        fleet = self.fleet_scenario().fleet
+        path = self.setting("estimates", "", "Keep here what is learned of each drone; empty: nowhere.")
+        self._learner = Learner(fleet, Path(path) if path else None)
+        self._outputs = {drone.id: topics.CONSUMPTION.publisher(self, drone.id) for drone in fleet}
+        self._published = dict.fromkeys(self._outputs, -math.inf)
+        self._readings: dict[str, tuple[float, float | None]] = {}
+        for name, prior in self._learner.priors.items():
+            self._outputs[name].publish(to_consumption(Belief(name, self.seconds(), None, 0.0, prior, prior)))
+            topics.BATTERY.subscribe(self, partial(self._on_battery, name), name)
+            topics.STATUS.subscribe(self, partial(self._on_status, name), name)
+
+    def _on_battery(self, drone: str, battery: Any) -> None:
+        self._readings[drone] = (from_time(battery.header.stamp), or_none(battery.percentage))
+
+    def _on_status(self, drone: str, message: Any) -> None:
+        with self.ignoring_bad(topics.under(drone, topics.STATUS.name)):
+            status = from_status(drone, message)
+            read_at, reading = self._readings.get(drone, (-math.inf, None))
+            # The status's charge is in step with its load; the topic serves a gauge outside the autopilot.
+            if status.charge is None and abs(status.time - read_at) < _RECENT:
+                status = replace(status, charge=reading)
+            belief = self._learner.hear(status)
+            if belief is not None and abs(belief.time - self._published[drone]) >= _PUBLISH_EVERY:
+                self._published[drone] = belief.time
+                self._outputs[drone].publish(to_consumption(belief))
+
+
+def main() -> None:
+    run(BcrEstimator)

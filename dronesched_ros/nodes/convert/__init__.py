@@ -1,0 +1,1 @@
+"""Every conversion between the core's values and ROS messages."""

@@ -1,0 +1,174 @@
+"""Scenarios. What comes in is checked by the model's own values, as a file would be."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from dronesched_ros import msg
+from dronesched_ros.formats.problems import Problems, pick
+from dronesched_ros.model.depot import Depot
+from dronesched_ros.model.drone import Consumption, Drone, DroneType, Failure
+from dronesched_ros.model.errors import require
+from dronesched_ros.model.order import Order
+from dronesched_ros.model.place import LatLon, Place, choose_origin, on_map
+from dronesched_ros.model.profile import IDEAL, FlightProfile
+from dronesched_ros.model.scenario import Scenario
+
+Value = TypeVar("Value")
+
+
+def to_scenario(scenario: Scenario) -> Any:
+    origin, profile = scenario.origin, scenario.profile
+    return msg.Scenario(
+        drone_types=[_to_type(kind) for kind in scenario.drone_types],
+        depots=[_to_depot(depot) for depot in scenario.depots],
+        sites=[_to_depot(site) for site in scenario.sites],
+        fleet=[_to_drone(drone) for drone in scenario.fleet],
+        orders=[to_order(order) for order in scenario.orders],
+        flight=msg.FlightProfile(
+            ideal=profile.ideal,
+            climb=float(profile.climb or 0),
+            descent=float(profile.descent or 0),
+            gripper=profile.release == "gripper",
+            **{name: float(getattr(profile, name)) for name in _PROFILE_NUMBERS},
+        ),
+        has_origin=origin is not None,
+        origin_latitude=float(origin.lat if origin else 0),
+        origin_longitude=float(origin.lon if origin else 0),
+    )
+
+
+def from_scenario(message: Any) -> Scenario:
+    types = _each("drone_types", message.drone_types, _from_type)
+    keys = ("depots", "sites", "orders")
+    places = [
+        place for key in keys for place in _each(key, getattr(message, key), lambda at: _from_place(at.place))
+    ]
+    given = LatLon(message.origin_latitude, message.origin_longitude) if message.has_origin else None
+    origin = choose_origin(given, places)
+    depots, sites = (
+        _each(
+            key,
+            getattr(message, key),
+            lambda at: Depot(at.id, on_map(origin, _from_place(at.place)), at.cost),
+        )
+        for key in keys[:2]
+    )
+    fleet = _each("fleet", message.fleet, lambda drone: _from_drone(drone, types, depots + sites))
+    return Scenario(
+        types,
+        from_orders(message.orders, origin),
+        depots,
+        sites,
+        fleet,
+        _from_profile(message.flight),
+        origin,
+    )
+
+
+def to_order(order: Order) -> Any:
+    return msg.Order(
+        id=order.id,
+        place=_to_place(order.place),
+        weight=float(order.weight),
+        has_value=order.value is not None,
+        value=float(order.value or 0),
+        split=order.split,
+    )
+
+
+def from_orders(orders: Sequence[Any], origin: LatLon | None) -> tuple[Order, ...]:
+    def convert(order: Any) -> Order:
+        place = on_map(origin, _from_place(order.place))
+        return Order(order.id, place, order.weight, order.value if order.has_value else None, order.split)
+
+    return _each("orders", orders, convert)
+
+
+_PROFILE_NUMBERS = ("altitude", "service", "turnaround", "ceiling", "separation")
+
+
+def _each(field: str, messages: Sequence[Any], convert: Callable[[Any], Value]) -> tuple[Value, ...]:
+    problems, values = Problems(), []
+    for index, message in enumerate(messages):
+        with problems.at(f"{field}[{index}]"):
+            values.append(convert(message))
+    problems.raise_any()
+    return tuple(values)
+
+
+def _to_place(place: Place) -> Any:
+    return msg.Place(on_map=True, x=float(place.x), y=float(place.y))
+
+
+def _from_place(place: Any) -> Place | LatLon:
+    if place.on_map:
+        return Place(place.x, place.y)
+    require(place.x == place.y == 0, "the place has x and y, but on_map is false.")
+    return LatLon(place.latitude, place.longitude)
+
+
+def _to_depot(depot: Depot) -> Any:
+    return msg.Depot(id=depot.id, place=_to_place(depot.place), cost=float(depot.cost))
+
+
+def _to_type(kind: DroneType) -> Any:
+    failure = kind.failure
+    return msg.DroneType(
+        id=kind.id,
+        speed=float(kind.speed),
+        max_payload=float(kind.max_payload),
+        reserve=float(kind.reserve),
+        base_rate=float(kind.consumption.base),
+        rate_per_payload=float(kind.consumption.per_payload),
+        max_flight_time=float(kind.max_flight_time or 0),
+        failure_scale=float(failure.scale if failure else 0),
+        failure_shape=float(failure.shape if failure else 1),
+        failure_clock_per_leg=failure is not None and failure.clock == "per_leg",
+        full_charge=float(kind.full_charge),
+    )
+
+
+def _from_type(kind: Any) -> DroneType:
+    failure = None
+    if kind.failure_scale:
+        failure = Failure(
+            kind.failure_scale, kind.failure_shape, "per_leg" if kind.failure_clock_per_leg else "flight"
+        )
+    consumption, limit = Consumption(kind.base_rate, kind.rate_per_payload), kind.max_flight_time or None
+    return DroneType(
+        kind.id, kind.speed, kind.max_payload, kind.reserve, consumption, limit, failure, kind.full_charge
+    )
+
+
+def _to_drone(drone: Drone) -> Any:
+    return msg.Drone(
+        id=drone.id,
+        type=drone.type.id,
+        depot=drone.depot.id,
+        charge=float(drone.charge),
+        spare_batteries=-1 if drone.spare_batteries is None else drone.spare_batteries,
+        base_rate=float(drone.type.consumption.base),
+        rate_per_payload=float(drone.type.consumption.per_payload),
+    )
+
+
+def _from_drone(drone: Any, types: Sequence[DroneType], depots: Sequence[Depot]) -> Drone:
+    kind = pick("type", drone.type or None, {kind.id: kind for kind in types})
+    depot = pick("depot", drone.depot or None, {depot.id: depot for depot in depots})
+    if drone.base_rate:
+        kind = replace(kind, consumption=Consumption(drone.base_rate, drone.rate_per_payload))
+    return Drone(
+        drone.id, kind, depot, drone.charge, None if drone.spare_batteries == -1 else drone.spare_batteries
+    )
+
+
+def _from_profile(flight: Any) -> FlightProfile:
+    if flight.ideal:
+        return IDEAL
+    return FlightProfile(
+        climb=flight.climb or None,
+        descent=flight.descent or None,
+        release="gripper" if flight.gripper else "wait",
+        **{name: getattr(flight, name) for name in _PROFILE_NUMBERS},
+    )

@@ -1,0 +1,151 @@
+"""What goes to and comes from one drone."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
+
+from dronesched_ros import msg
+from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.estimate import Estimate
+from dronesched_ros.mission.waypoints import Mission, Waypoint
+from dronesched_ros.model.drone import Consumption
+from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.telemetry import DroneStatus
+from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_none, to_time
+
+if TYPE_CHECKING:
+    from dronesched_ros.link.feed import Feed
+
+_STATUS_AS_IS = (
+    "connected", "healthy", "armed", "airborne", "mode", "height", "ground_speed",
+    "mission_id", "item", "counts_drops", "refused_id", "problem",
+)  # fmt: skip
+_ESTIMATE_AS_IS = (
+    "base_variance",
+    "per_payload_variance",
+    "covariance",
+    "pack_deviation",
+    "max_payload",
+    "flights",
+)
+
+
+def to_mission(mission: Mission) -> Any:
+    waypoints = [
+        msg.Waypoint(
+            command=int(at.command),
+            params=[float(param) for param in at.params],
+            has_position=at.position is not None,
+            latitude=float(at.position.lat if at.position else 0),
+            longitude=float(at.position.lon if at.position else 0),
+            altitude=float(at.altitude),
+            payload=float(at.payload),
+            delivers=at.delivers,
+        )
+        for at in mission.waypoints
+    ]
+    return msg.Mission(
+        id=mission.id,
+        waypoints=waypoints,
+        needs_charge=float(mission.needs_charge),
+        replaces=mission.replaces,
+        replaces_until=mission.replaces_until,
+        not_after=to_time(mission.not_after),
+    )
+
+
+def from_mission(mission: Any) -> Mission:
+    waypoints = tuple(
+        Waypoint(
+            at.command,
+            (float(at.params[0]), float(at.params[1]), float(at.params[2])),
+            LatLon(at.latitude, at.longitude) if at.has_position else None,
+            at.altitude,
+            at.payload,
+            at.delivers,
+        )
+        for at in mission.waypoints
+    )
+    not_after = from_time(mission.not_after)
+    return Mission(
+        mission.id, waypoints, mission.needs_charge, mission.replaces, mission.replaces_until, not_after
+    )
+
+
+def to_status(status: DroneStatus, frame: str) -> Any:
+    return msg.DroneStatus(
+        header=header(status.time, frame),
+        latitude=status.position.lat if status.position else math.nan,
+        longitude=status.position.lon if status.position else math.nan,
+        charge=or_nan(status.charge),
+        payload=or_nan(status.payload),
+        dropped=-1 if status.dropped is None else status.dropped,
+        **{name: getattr(status, name) for name in _STATUS_AS_IS},
+    )
+
+
+def from_status(drone: str, status: Any) -> DroneStatus:
+    return DroneStatus(
+        drone,
+        from_time(status.header.stamp),
+        position=None if math.isnan(status.latitude) else LatLon(status.latitude, status.longitude),
+        charge=or_none(status.charge),
+        payload=or_none(status.payload),
+        dropped=None if status.dropped < 0 else status.dropped,
+        **{name: getattr(status, name) for name in _STATUS_AS_IS},
+    )
+
+
+def to_battery(status: DroneStatus, feed: "Feed", frame: str) -> Any:
+    return BatteryState(
+        header=header(status.time, frame),
+        voltage=feed.voltage,
+        current=-feed.current,
+        percentage=or_nan(status.charge),
+        power_supply_status=BatteryState.POWER_SUPPLY_STATUS_DISCHARGING,
+        present=status.charge is not None,
+        **dict.fromkeys(("temperature", "charge", "capacity", "design_capacity"), math.nan),
+    )
+
+
+def to_fix(status: DroneStatus, feed: "Feed", frame: str) -> Any:
+    """The altitude is above the ellipsoid, and NaN if the receiver does not say where that lies."""
+    quality = NavSatStatus.STATUS_FIX if feed.has_fix else NavSatStatus.STATUS_NO_FIX
+    return NavSatFix(
+        header=header(status.time, frame),
+        status=NavSatStatus(status=quality, service=NavSatStatus.SERVICE_GPS),
+        latitude=status.position.lat if status.position else math.nan,
+        longitude=status.position.lon if status.position else math.nan,
+        altitude=feed.fix.amsl + feed.geoid_height if feed.fix else math.nan,
+    )
+
+
+def to_consumption(belief: Belief) -> Any:
+    return msg.Consumption(
+        header=header(belief.time),
+        charge=or_nan(belief.charge),
+        charge_deviation=math.nan if belief.charge is None else float(belief.charge_deviation),
+        this_flight=_to_estimate(belief.this_flight),
+        next_flight=_to_estimate(belief.next_flight),
+    )
+
+
+def from_consumption(drone: str, message: Any) -> Belief:
+    estimates = (_from_estimate(message.this_flight), _from_estimate(message.next_flight))
+    return Belief(
+        drone, from_time(message.header.stamp), or_none(message.charge), message.charge_deviation, *estimates
+    )
+
+
+def _to_estimate(estimate: Estimate) -> Any:
+    return msg.RateEstimate(
+        base_rate=float(estimate.consumption.base),
+        rate_per_payload=float(estimate.consumption.per_payload),
+        **{name: float(getattr(estimate, name)) for name in _ESTIMATE_AS_IS},
+    )
+
+
+def _from_estimate(message: Any) -> Estimate:
+    consumption = Consumption(message.base_rate, message.rate_per_payload)
+    return Estimate(consumption, **{name: getattr(message, name) for name in _ESTIMATE_AS_IS})

@@ -1,0 +1,110 @@
+"""The `mavsdk_bridge` node: missions down to each drone, and telemetry up."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
+from rosgraph_msgs.msg import Clock as ClockMessage
+
+from dronesched_ros.link.clock import AutopilotClock, Clock
+from dronesched_ros.link.fleet import Fleet
+from dronesched_ros.model.errors import require
+from dronesched_ros.model.telemetry import DroneStatus
+from dronesched_ros.msg import ErrorCode
+from dronesched_ros.nodes import topics
+from dronesched_ros.nodes.base import StationNode
+from dronesched_ros.nodes.convert import vehicle as convert
+from dronesched_ros.nodes.convert.common import from_time, to_time
+from dronesched_ros.nodes.running import run
+from dronesched_ros.srv import StartMission
+from dronesched_ros.station.prepare import with_links
+
+_BATTERY_EVERY = 0.9  # s; autopilots measure it no more often
+
+
+@dataclass(frozen=True)
+class _NodeClock:
+    now: Callable[[], float]
+
+    def stamp(self, drone: str, since_boot: float) -> float:
+        return self.now()
+
+
+class MavsdkBridge(StationNode):
+    def __init__(self) -> None:
+        super().__init__("mavsdk_bridge")
+        scenario = self.fleet_scenario()
+        links = [link for link in self.setting("links", [""], "Replace the drones' links, in order.") if link]
+        system_ids = [
+            n for n in self.setting("system_ids", [0], "Replace the drones' MAVLink ids, in order.") if n
+        ]
+        drones = (with_links(scenario, links) if links else scenario).fleet
+        if system_ids:
+            require(
+                len(system_ids) == len(drones),
+                f"{len(system_ids)} system_ids are given for {len(drones)} drones.",
+            )
+            drones = tuple(replace(drone, system_id=n) for drone, n in zip(drones, system_ids, strict=True))
+        self._time: Clock = _NodeClock(self.seconds)
+        if self.setting("publish_clock", False, "Publish the simulated autopilots' time on /clock."):
+            self._time, ticks = AutopilotClock(), topics.CLOCK.publisher(self)
+            self.every(0.05, lambda: ticks.publish(ClockMessage(clock=to_time(self._time.now()))))
+        outputs = (topics.STATUS, topics.POSITION, topics.BATTERY)
+        self._outputs = {drone.id: [topic.publisher(self, drone.id) for topic in outputs] for drone in drones}
+        self._battery_sent = dict.fromkeys(self._outputs, -math.inf)
+        self._fleet: Fleet | None = None
+        self._fleet = fleet = Fleet(drones, self._time, self._publish)
+        self._vehicles, starting = fleet.vehicles, ReentrantCallbackGroup()
+        for name in self._vehicles:
+            topics.MISSION.subscribe(self, partial(self._on_mission, name), name)
+            service = topics.under(name, topics.START_SERVICE)
+            self.create_service(StartMission, service, self._starter(name), callback_group=starting)
+
+    def close(self) -> None:
+        if self._fleet is not None:
+            self._fleet.close()
+
+    def troubles(self) -> list[str]:
+        statuses = [vehicle.status() for vehicle in self._vehicles.values()]
+        return [f"{s.drone}: {s.problem or 'no link'}" for s in statuses if s.problem or not s.connected]
+
+    def _publish(self, status: DroneStatus) -> None:
+        """On MAVSDK's thread. Best-effort publishing never blocks."""
+        name, frame = status.drone, topics.ros_name(status.drone)
+        statuses, positions, batteries = self._outputs[name]
+        feed = self._fleet.vehicles[name].feed if self._fleet and status.connected else None
+        if feed is not None:
+            if abs(status.time - self._battery_sent[name]) >= _BATTERY_EVERY:
+                self._battery_sent[name] = status.time
+                batteries.publish(convert.to_battery(status, feed, frame))
+            if positions.get_subscription_count():
+                positions.publish(convert.to_fix(status, feed, frame))
+        statuses.publish(convert.to_status(status, frame))
+
+    def _on_mission(self, drone: str, message: Any) -> None:
+        with self.ignoring_bad(topics.under(drone, topics.MISSION.name)):
+            self._vehicles[drone].load(convert.from_mission(message))
+
+    def _starter(self, drone: str) -> Any:
+        async def start(request: Any, reply: Any) -> Any:
+            refusal = Future(executor=self.executor)
+
+            def finish(done: Any) -> None:
+                refusal.set_result(done.result())
+                self.executor.wake()
+
+            not_after = from_time(request.not_after) or math.inf
+            self._vehicles[drone].start(request.mission_id, not_after).add_done_callback(finish)
+            reply.error_message = await refusal
+            reply.error_code = ErrorCode.FAILED if reply.error_message else ErrorCode.NONE
+            return reply
+
+        return start
+
+
+def main() -> None:
+    run(MavsdkBridge)

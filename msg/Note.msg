@@ -1,0 +1,4 @@
+# Something for the operator to read.
+std_msgs/Header header
+string text
+bool warning

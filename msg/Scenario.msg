@@ -1,0 +1,10 @@
+# A scenario with nothing in it stands for the file in the node's scenario parameter.
+DroneType[] drone_types
+Depot[] depots
+Depot[] sites
+Drone[] fleet             # empty: as many drones as there are flights
+Order[] orders
+FlightProfile flight
+bool has_origin           # needed only to mix places on the map with places on the globe
+float64 origin_latitude
+float64 origin_longitude
