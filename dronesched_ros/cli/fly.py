@@ -84,7 +84,7 @@ def fly(
         loaded = prepare.with_links(loaded, link) if link else loaded
     if attach_sim:
         loaded = prepare.with_default_links(loaded)
-        prepare.require_loopback(loaded)
+        prepare.require_loopback(loaded.fleet)
     warm_up()
     if sim:
         loaded = prepare.with_fleet(loaded, time_limit)

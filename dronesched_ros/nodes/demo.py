@@ -16,7 +16,7 @@ from dronesched_ros.nodes.deliver import follow_day
 from dronesched_ros.sim.faults import parse_fault
 from dronesched_ros.sim.process import simulating
 from dronesched_ros.station import prepare
-from dronesched_ros.station.parameters import SIMULATED
+from dronesched_ros.station.launching import simulated_station
 
 _PACKAGE = "dronesched_ros"
 
@@ -42,7 +42,7 @@ def _fly(arguments: argparse.Namespace) -> int:
     prepare.require_fleet(scenario)
     links = prepare.free_links(len(scenario.fleet))
     faults = [parse_fault(text, [drone.id for drone in scenario.fleet]) for text in arguments.fault]
-    parameters = SIMULATED | {"scenario": str(arguments.scenario), "links": links}
+    parameters = simulated_station(links) | {"scenario": str(arguments.scenario)}
     # In a namespace of its own, it cannot start the day of a real station that shares the domain.
     private = ["--ros-args", "-r", f"__ns:=/demo_{os.getpid()}"]
     os.environ.update(ROS_DOMAIN_ID=str(arguments.domain), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")

@@ -16,7 +16,7 @@ from dronesched_ros.dispatch.driver import Driver, open_journal
 from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
-from dronesched_ros.model.errors import InputError
+from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN
 from dronesched_ros.msg import ErrorCode
@@ -39,6 +39,10 @@ class DispatcherNode(StationNode):
         super().__init__("dispatcher")
         self._settings = self._read_settings()
         simulated = not self._settings.confirm_loading
+        require(
+            not simulated or self.get_parameter("use_sim_time").value,
+            "dispatcher: confirm_loading may be false only for simulated drones, under use_sim_time.",
+        )
         self._scenario = flyable(self.fleet_scenario(), simulated)
         self._origin = self._scenario.origin or SIMULATION_ORIGIN
         journal = self.setting(

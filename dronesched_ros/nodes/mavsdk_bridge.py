@@ -21,7 +21,7 @@ from dronesched_ros.nodes.convert import vehicle as convert
 from dronesched_ros.nodes.convert.common import from_time, to_time
 from dronesched_ros.nodes.running import run
 from dronesched_ros.srv import StartMission
-from dronesched_ros.station.prepare import with_links
+from dronesched_ros.station.prepare import require_loopback, with_links
 
 _BATTERY_EVERY = 0.9  # s; autopilots measure it no more often
 
@@ -51,6 +51,7 @@ class MavsdkBridge(StationNode):
             drones = tuple(replace(drone, system_id=n) for drone, n in zip(drones, system_ids, strict=True))
         self._time: Clock = _NodeClock(self.seconds)
         if self.setting("publish_clock", False, "Publish the simulated autopilots' time on /clock."):
+            require_loopback(drones)
             self._time, ticks = AutopilotClock(), topics.CLOCK.publisher(self)
             self.every(0.05, lambda: ticks.publish(ClockMessage(clock=to_time(self._time.now()))))
         outputs = (topics.STATUS, topics.POSITION, topics.BATTERY)

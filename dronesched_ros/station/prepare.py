@@ -36,9 +36,9 @@ def require_fleet(scenario: Scenario) -> None:
     )
 
 
-def require_loopback(scenario: Scenario) -> None:
+def require_loopback(fleet: Sequence[Drone]) -> None:
     """Loading goes unconfirmed only where the links cannot lead straight to an aircraft."""
-    for drone in scenario.fleet:
+    for drone in fleet:
         require(
             bool(_LOOPBACK.fullmatch(drone.link or "")),
             f'{drone.id} has the link "{drone.link}", and a simulator needs one like "udpin://127.0.0.1:14540".',
