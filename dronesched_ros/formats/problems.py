@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from dronesched_ros.model.errors import InputError, require
 
-MAX_SHOWN = 30
+MAX_SHOWN = 100
+_LONGEST = 600  # characters of one problem
 
 Named = TypeVar("Named")
 
@@ -15,9 +16,13 @@ Named = TypeVar("Named")
 class Problems:
     def __init__(self) -> None:
         self._found: list[str] = []
+        self._hidden = 0
 
     def add(self, where: str, cause: str) -> None:
-        self._found.append(f"{where}: {cause}" if where else cause)
+        if len(self._found) < MAX_SHOWN:
+            self._found.append(_one_line(f"{where}: {cause}" if where else cause))
+        else:
+            self._hidden += 1
 
     @contextmanager
     def at(self, where: str) -> Iterator[None]:
@@ -30,14 +35,20 @@ class Problems:
 
     def raise_any(self) -> None:
         if self._found:
-            hidden = len(self._found) - MAX_SHOWN
-            raise InputError(*self._found[:MAX_SHOWN], *([f"... and {hidden} more."] if hidden > 0 else []))
+            raise InputError(*self._found, *([f"... and {self._hidden} more."] if self._hidden else []))
+
+
+def _one_line(text: str) -> str:
+    """What is quoted from a file must not flood or steer the terminal."""
+    if len(text) > _LONGEST:
+        text = f"{text[: _LONGEST // 2]} ... {text[-_LONGEST // 3 :]}"
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that points from a wrong word to the right one."""
     choices = list(known)
-    nearest = get_close_matches(word.lower(), choices, n=1)
+    nearest = get_close_matches(word[:_LONGEST].lower(), choices, n=1)
     if nearest:
         return f'Did you mean "{nearest[0]}"?'
     return f"Known: {', '.join(choices[:20])}." if choices else "None is listed."
