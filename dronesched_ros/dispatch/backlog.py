@@ -63,7 +63,7 @@ class Backlog:
             )
         elif before != {route.stops for route in self.routes}:
             day.change(day.record, replans=day.record.replans + 1)
-            day.say(f"Replanned, as {self._why}: {len(self.routes)} flights are left to load.")
+            day.say(f"Replanned, as {self._why}: {len(self.routes)} flights are left to load.", replan=True)
         self._has_plan = True
 
     def review(self, threshold: float = _ESTIMATE_MOVED) -> None:

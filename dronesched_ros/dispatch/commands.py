@@ -33,6 +33,7 @@ class Note:
     time: float
     text: str
     warning: bool = False
+    replan: bool = False  # it tells of a changed plan, and why
 
 
 Command = SendMission | StartMission | Solve | Note

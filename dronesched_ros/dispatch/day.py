@@ -112,11 +112,11 @@ class Day:
         self.plan_is_stale = f"{drone} is out"
         self.warn(f"{drone} is out of service: {why}.")
 
-    def say(self, text: str) -> None:
-        self.commands.append(Note(self.now.time, text))
+    def say(self, text: str, replan: bool = False) -> None:
+        self.commands.append(Note(self.now.time, text, replan=replan))
 
-    def warn(self, text: str) -> None:
-        self.commands.append(Note(self.now.time, text, warning=True))
+    def warn(self, text: str, replan: bool = False) -> None:
+        self.commands.append(Note(self.now.time, text, warning=True, replan=replan))
 
     def stops(self, ids: Iterable[str]) -> list[Order]:
         return [self.orders[order].order for order in ids]

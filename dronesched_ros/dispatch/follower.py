@@ -45,7 +45,7 @@ class Follower:
         day, pending = self._day, flight.pending
         if pending and status.mission_id == pending.mission.id:
             day.change(day.record, diversions=day.record.diversions + pending.for_the_battery)
-            day.warn(f"{flight.drone} has a new mission, as {pending.why}.")
+            day.warn(f"{flight.drone} has a new mission, as {pending.why}.", replan=True)
             return day.change(
                 flight,
                 mission=pending.mission,

@@ -58,6 +58,7 @@ class Autopilot:
         self.time = self.booted_at = 0.0
         self.mode: Mode = "hold"
         self.armed = self.wrecked = False
+        self.crewed = True  # False: nobody changes its pack by hand
         self.home = (pad.x, pad.y, GROUND_AMSL)
         self._start_faults()
 
@@ -209,7 +210,8 @@ class Autopilot:
             self._swap_pack()
 
     def _swap_pack(self) -> None:
-        self.pack.charge, self.pack.weakness = self._drone.type.full_charge, 1.0
+        if self.crewed:
+            self.pack.charge, self.pack.weakness = self._drone.type.full_charge, 1.0
 
     def _crash(self) -> None:
         self._stop("crashed")

@@ -32,9 +32,11 @@ class World:
         self._speedup = speedup
         self._talking_until = 0.0
         self._endpoints = []
+        self.autopilots: dict[str, Autopilot] = {}
+        self.on_tick: list[Callable[[float], None]] = []  # given each step, in simulated seconds
         for number, drone in enumerate(scenario.fleet, 1):
             assert drone.link is not None, "with_default_links gives every drone one"
-            autopilot = Autopilot(scenario, drone, drain, faults, seed, witness)
+            autopilot = self.autopilots[drone.id] = Autopilot(scenario, drone, drain, faults, seed, witness)
             origin = scenario.origin or SIMULATION_ORIGIN
             self._endpoints.append(Endpoint(autopilot, drone.link, drone.system_id or number, origin))
 
@@ -54,6 +56,8 @@ class World:
                     for endpoint in self._endpoints:
                         endpoint.advance(duration)
                         self._converse(endpoint)
+                    for follow in self.on_tick:
+                        follow(duration)
         for endpoint in self._endpoints:
             endpoint.radio.socket.close()
 
@@ -63,7 +67,7 @@ class World:
             self._talking_until = max(self._talking_until, time.monotonic() + linger)
 
     def _pace(self, now: float) -> float:
-        vehicles = [endpoint.autopilot for endpoint in self._endpoints]
+        vehicles = self.autopilots.values()
         if any(vehicle.armed and vehicle.mode == "hold" and vehicle.airframe.landed for vehicle in vehicles):
             return min(self._speedup, 1.0)  # armed, and about to be started
         return min(self._speedup, _TALKING_PACE) if now < self._talking_until else self._speedup
