@@ -28,6 +28,7 @@ class Waypoint:
     altitude: float = 0.0  # m above home
     payload: float = 0.0  # kg aboard while this item is current
     delivers: str = ""  # the order that is gone once this item is done
+    ground: float = 0.0  # m above home, of the ground below it
 
     @property
     def frame(self) -> int:
@@ -36,6 +37,12 @@ class Waypoint:
     @property
     def wait(self) -> float:
         return self.params[0] if self.command in (Command.DELAY, Command.WAYPOINT) else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class FencePolygon:
+    corners: tuple[LatLon, ...]  # the first is not repeated at the end
+    keep_in: bool = False  # an inclusion polygon; otherwise an exclusion
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +55,7 @@ class Mission:
     replaces: str = ""
     replaces_until: int = 0
     not_after: float = 0.0  # on the station's clock: by then, the drone is too far from where it was
+    fence: tuple[FencePolygon, ...] = ()
 
     @property
     def speed(self) -> float:
@@ -61,6 +69,12 @@ class Mission:
     def drops(self) -> dict[str, int]:
         """The item that delivers each order, in order of flight."""
         return {at.delivers: index for index, at in enumerate(self.waypoints) if at.delivers}
+
+    def cruise_height(self, item: int) -> float:
+        """How far above home the leg is flown that this item is part of, or that follows it on a pad."""
+        ahead = self.waypoints[item:] + self.waypoints[:item][::-1]
+        aloft = (at for at in ahead if at.command in (Command.WAYPOINT, Command.TAKEOFF) and not at.delivers)
+        return next((at.altitude for at in aloft), 0.0)
 
     @property
     def parcel_weights(self) -> list[float]:

@@ -13,6 +13,8 @@ from dronesched_ros.model.errors import (
 )
 
 FailureClock = Literal["flight", "per_leg"]
+# "dji" is for a DJI aircraft behind a MAVLink bridge: it hovers at each stop, and has no gripper or fence.
+Dialect = Literal["px4", "dji"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +81,7 @@ class Drone:
     spare_batteries: int | None = None  # None: as many as it needs
     link: str | None = None  # a MAVSDK connection URL
     system_id: int | None = None  # its MAVLink id; needed only where drones share a link
+    dialect: Dialect = "px4"
 
     def __post_init__(self) -> None:
         require_id(self.id)

@@ -13,14 +13,16 @@ if TYPE_CHECKING:
 
 # The map stretches distances, never shrinks them: by 0.004 % at 100 km out and 1.7 % at this limit.
 MAP_RADIUS = 2_000_000.0
+MAX_ELEVATION = 9000.0
 
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Metres east and north of the scenario's origin."""
+    """Metres east and north of the scenario's origin, and the height of the ground there."""
 
     x: float
     y: float
+    elevation: float = 0.0  # m above sea level, or any level that the whole scenario shares
 
     def __post_init__(self) -> None:
         reach = math.hypot(self.x, self.y)
@@ -28,6 +30,10 @@ class Place:
             reach <= MAP_RADIUS,
             f"the place is {reach / 1000:.0f} km from the origin, and the limit is "
             f"{MAP_RADIUS / 1000:.0f} km. Are lat and lon swapped?",
+        )
+        require(
+            abs(self.elevation) <= MAX_ELEVATION,
+            f"elevation must be within {MAX_ELEVATION:g} m of zero, not {self.elevation:g} m.",
         )
 
     def distance_to(self, other: "Place") -> float:
@@ -75,6 +81,13 @@ def on_map(origin: LatLon | None, place: Place | LatLon) -> Place:
         return place
     assert origin is not None, "choose_origin gives one whenever a place is on the globe"
     return origin.to_map(place)
+
+
+def on_ground(place: Place, elevation: float | None, depots: Sequence[Place]) -> Place:
+    """`place` at its elevation; or, if that is not known, level with the nearest depot."""
+    if elevation is None:
+        elevation = min(depots, key=place.distance_to).elevation if depots else 0.0
+    return Place(place.x, place.y, elevation)
 
 
 @cache

@@ -1,10 +1,12 @@
-"""How a flight is flown: its heights, and the time that each phase takes."""
+"""How a flight is flown: its heights, the air that it flies in, and the time that each phase takes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from dronesched_ros.model.errors import require, require_non_negative, require_positive
+from dronesched_ros.model.wind import CALM, Wind
+from dronesched_ros.model.zones import NoFly
 
 Release = Literal["gripper", "wait"]
 
@@ -19,7 +21,7 @@ MIN_ALTITUDE = 5.0
 
 @dataclass(frozen=True, slots=True)
 class FlightProfile:
-    altitude: float = 30.0  # m above the depot: the lowest cruise height
+    altitude: float = 30.0  # m above the higher end of a leg: the lowest cruise height
     climb: float | None = None  # mean m/s; None: PX4's timing
     descent: float | None = None
     service: float = 10.0  # s on the ground at each stop
@@ -28,6 +30,10 @@ class FlightProfile:
     separation: float = 10.0  # m between cruise heights
     release: Release = "gripper"
     ideal: bool = False  # count cruise time only, as the dissertation does
+    max_ground_speed: float = 12.0  # m/s that a tailwind may bring it to: PX4's MPC_XY_VEL_MAX
+    hover_height: float = 5.0  # m above a stop, for a drone that cannot land there
+    wind: Wind = CALM
+    no_fly: NoFly = field(default_factory=NoFly)
 
     def __post_init__(self) -> None:
         require(self.altitude >= MIN_ALTITUDE, f"altitude must be {MIN_ALTITUDE:g} m or more.")
@@ -39,6 +45,8 @@ class FlightProfile:
         require(1 <= self.separation < math.inf, "separation must be 1 m or more.")
         require_non_negative("service", self.service)
         require_non_negative("turnaround", self.turnaround)
+        require_positive("max_ground_speed", self.max_ground_speed)
+        require(2 <= self.hover_height <= self.altitude, "hover_height must be from 2 m up to the altitude.")
         for name, rate in (("climb", self.climb), ("descent", self.descent)):
             if rate is not None:
                 require_positive(name, rate)
@@ -48,6 +56,14 @@ class FlightProfile:
         """The cruise heights, lowest first."""
         count = int((self.ceiling - self.altitude) / self.separation + 1e-9) + 1
         return tuple(self.altitude + level * self.separation for level in range(count))
+
+    def with_px4_timing(self) -> "FlightProfile":
+        """What an ideal profile becomes when it is flown: the wind and the zones stay."""
+        return FlightProfile(wind=self.wind, no_fly=self.no_fly) if self.ideal else self
+
+    def speed_limit(self, airspeed: float) -> float:
+        """Over the ground. A drone is taken to be set up for at least its own airspeed."""
+        return math.inf if self.ideal else max(airspeed, self.max_ground_speed)
 
     def ground_time(self, at_depot: bool) -> float:
         """The wait before a climb: arming at the depot, service at a stop."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.wind import Wind
 
 Mode = Literal["unknown", "mission", "hold", "return", "land", "manual"]
 
@@ -28,3 +29,4 @@ class DroneStatus:
     dropped: int | None = None  # that sensor's count since arming, if heard since `item` began
     refused_id: str = ""  # a mission that the link would not upload
     problem: str = ""  # why not, or what is wrong with the link
+    wind: Wind | None = None  # the autopilot's estimate, if it makes one

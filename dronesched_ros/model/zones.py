@@ -1,0 +1,48 @@
+"""No-fly zones on the map."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from dronesched_ros.model.errors import require
+from dronesched_ros.model.place import Place
+
+if TYPE_CHECKING:
+    from dronesched_ros.model.chart import Chart
+
+Ring = tuple[Place, ...]  # the first place is not repeated at the end
+
+MIN_CLEARANCE, MAX_CLEARANCE = 5.0, 5000.0  # m
+
+
+@dataclass(frozen=True, slots=True)
+class Zone:
+    """Closed at every height and hour. With `keep_in`, it is everything outside that is closed."""
+
+    name: str
+    outline: Ring
+    holes: tuple[Ring, ...] = ()
+    keep_in: bool = False
+
+    def __post_init__(self) -> None:
+        rings = (self.outline, *self.holes)
+        require(all(len(set(ring)) >= 3 for ring in rings), f'zone "{self.name}" has fewer than 3 corners.')
+
+
+@dataclass(frozen=True)
+class NoFly:
+    zones: tuple[Zone, ...] = ()
+    clearance: float = 30.0  # m that every leg and pad keeps from every zone
+
+    def __post_init__(self) -> None:
+        require(
+            MIN_CLEARANCE <= self.clearance <= MAX_CLEARANCE,
+            f"clearance must be from {MIN_CLEARANCE:g} to {MAX_CLEARANCE:g} m, not {self.clearance:g} m.",
+        )
+
+    @cached_property
+    def chart(self) -> "Chart":
+        """Its libraries are slow to import, so a day without zones never asks for it."""
+        from dronesched_ros.model.chart import Chart
+
+        return Chart(self.zones, self.clearance)
