@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from dronesched_ros.battery.estimate import Estimate
-from dronesched_ros.formats.files import read_text, write_text
+from dronesched_ros.formats.files import write_text
+from dronesched_ros.formats.json_source import read_json
+from dronesched_ros.formats.limits import MAX_MAGNITUDE
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.model.drone import Consumption, DroneType
 from dronesched_ros.model.errors import InputError, require, require_non_negative
@@ -47,11 +49,14 @@ def load_estimates(path: Path) -> dict[str, StoredEstimate]:
         return {}
     advice = "Delete it to start again from the types' figures."
     try:
-        data = json.loads(read_text(path), parse_int=float)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: is not JSON ({error}). {advice}") from None
+        data = read_json(path)
+    except InputError as error:
+        raise InputError(*error.problems, advice) from None
     require(isinstance(data, dict) and "format" in data, f"{path}: is not a file of estimates.")
-    require(data["format"] == FORMAT, f"{path}: is not in format {FORMAT}, the one that this version reads.")
+    require(
+        data["format"] == FORMAT and data["format"] is not True,
+        f"{path}: is not in format {FORMAT}, the one that this version reads.",
+    )
     require(isinstance(data.get("drones"), dict), f'{path}: has no "drones". {advice}')
     problems, found = Problems(), {}
     for drone, entry in data["drones"].items():
@@ -81,6 +86,7 @@ def _read_entry(entry: Any) -> StoredEstimate:
 
     def number(key: str) -> float:
         require(isinstance(entry.get(key), float), f"{key} must be a number.")
+        require(abs(entry[key]) < MAX_MAGNITUDE, f"{key} is too large.")
         return float(entry[key])
 
     consumption = Consumption(number("base_per_s"), number("per_payload_per_s_kg"))

@@ -6,13 +6,15 @@ from pathlib import Path
 
 from dronesched_ros.battery.discharge import Discharge, flown_discharges
 from dronesched_ros.battery.recording import Recording
+from dronesched_ros.formats.files import opened
 from dronesched_ros.formats.fit_columns import read_fit_table, read_payloads
 from dronesched_ros.formats.hover_table import is_hover_table, read_hover_table
+from dronesched_ros.formats.limits import MAX_DEPTH, MAX_LOG_BYTES
 from dronesched_ros.formats.logs import ardupilot_bin, mavlink_tlog, px4_ulog
 from dronesched_ros.formats.logs.telemetry_csv import read_telemetry
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.table import Table
-from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.errors import require
 
 
 @dataclass(slots=True)
@@ -27,12 +29,12 @@ def read_fit_inputs(paths: Sequence[Path], payload: float | None = None) -> FitI
     found, problems = FitInputs(), Problems()
     for path in paths:
         with problems.at(""):
-            _read(path, payload, found, listed=False)
+            _read(path, payload, found, depth=0)
     problems.raise_any()
     return found
 
 
-def _read(path: Path, payload: float | None, found: FitInputs, listed: bool) -> None:
+def _read(path: Path, payload: float | None, found: FitInputs, depth: int) -> None:
     reader = _binary_reader(path)
     require(path.resolve() not in found.files, f"{path}: is given twice.")
     found.files.add(path.resolve())
@@ -44,18 +46,18 @@ def _read(path: Path, payload: float | None, found: FitInputs, listed: bool) -> 
         require(bool(table.rows), f"{path}: has no rows below its header.")
         require(
             payload is None or "payload" not in table.columns,
-            f"{path}: has payloads of its own, so {'do not list it' if listed else 'leave out --payload'}.",
+            f"{path}: has payloads of its own, so {'do not list it' if depth else 'leave out --payload'}.",
         )
         if "file" in table.columns and "payload" in table.columns:
-            _read_list(path, table, found)
+            _read_list(path, table, found, depth + 1)
             return
         if is_hover_table(table):
-            tests = read_hover_table(path, table)
+            tests = read_hover_table(table)
             found.discharges += (
                 tests if payload is None else [replace(test, payload=payload) for test in tests]
             )
             return
-        logs = [(payload if own is None else own, log) for own, log in read_telemetry(path, table)]
+        logs = [(payload if own is None else own, log) for own, log in read_telemetry(table)]
     before = len(found.discharges)
     for number, (aboard, log) in enumerate(logs, 1):
         found.discharges += flown_discharges(
@@ -69,21 +71,20 @@ def _read(path: Path, payload: float | None, found: FitInputs, listed: bool) -> 
         found.without_flight.append(f"{path}: {cause}.")
 
 
-def _read_list(path: Path, table: Table, found: FitInputs) -> None:
+def _read_list(path: Path, table: Table, found: FitInputs, depth: int) -> None:
+    require(depth <= MAX_DEPTH, f"{path}: lists of logs are nested more than {MAX_DEPTH} deep.")
     problems = Problems()
-    for row, payload in zip(table.rows, read_payloads(path, table), strict=True):
+    for row, payload in zip(table.rows, read_payloads(table, problems), strict=True):
         with problems.at(row.where):
-            _read(path.parent / row.text("file").replace("\\", "/"), payload, found, listed=True)
+            _read(path.parent / row.text("file").replace("\\", "/"), payload, found, depth)
     problems.raise_any()
 
 
 def _binary_reader(path: Path) -> Callable[[Path], Recording] | None:
     """By the file's first bytes; a .tlog has no mark but its name."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(8)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    with opened(path, MAX_LOG_BYTES) as file:
+        require(file.seekable(), f"{path}: is a pipe. Save it as a file.")
+        start = file.read(8)
     require(bool(start), f"{path}: is empty.")
     if start.startswith(px4_ulog.MAGIC):
         return px4_ulog.read_ulog
@@ -91,5 +92,4 @@ def _binary_reader(path: Path) -> Callable[[Path], Recording] | None:
         return ardupilot_bin.read_bin
     suffix = path.suffix.lower()
     require(suffix not in (".ulg", ".bin"), f"{path}: does not begin as a PX4 or ArduPilot log does.")
-    require(suffix not in (".xlsx", ".xls", ".ods"), f"{path}: is a workbook. Save the sheet as CSV.")
     return mavlink_tlog.read_tlog if suffix == ".tlog" else None

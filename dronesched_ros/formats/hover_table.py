@@ -1,8 +1,8 @@
 """A hover test: the charge read off at intervals, for each of a few payloads."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.table import Table
 from dronesched_ros.model.errors import require, require_fraction
 
+_BARE = re.compile(r"[-+\d.,e]+")
 _MOST_READINGS = 101  # a payload; one for each percent
 _OFF_THE_LINE = 0.1  # of the charge: further than any gauge bends, so a slip of the pen
 
@@ -25,22 +26,26 @@ def is_hover_table(table: Table) -> bool:
     readings = Counter(row.cells.get("payload") for row in table.rows)
     if set(table.columns) <= {"payload", "time", "charge"} and max(readings.values()) <= _MOST_READINGS:
         return True
-    if not table.columns["time"].unit or ":" in table.rows[0].cells.get("time", ""):
+    first = replace(table, rows=table.rows[:-1][:10])
+    if not table.columns["time"].unit and first.has_bare_numbers("time"):
         return False
-    times = read_column(replace(table, rows=table.rows[:-1][:10]), "time", units.DURATION)
+    times = read_column(first, "time", units.DURATION, Problems())
     return int(np.sum(np.abs(np.diff(times)) > LONGEST_GAP)) > len(times) / 2
 
 
-def read_hover_table(path: Path, table: Table) -> list[Discharge]:
-    require(
-        bool(table.columns["time"].unit)
-        or not all(row.cells.get("time", "0")[-1].isdigit() for row in table.rows),
-        f'{path}: the times have no unit. Put it in the header, like "time (min)".',
-    )
-    time, charge = read_column(table, "time", units.DURATION, None), read_charges(table)
+def read_hover_table(table: Table) -> list[Discharge]:
     problems = Problems()
+    with problems.at(table.where):
+        require(
+            bool(table.columns["time"].unit)
+            or not all(_BARE.fullmatch(row.cells.get("time", "0")) for row in table.rows),
+            'the times have no unit. Put it in the header, like "time (min)".',
+        )
+        time = read_column(table, "time", units.DURATION, problems, None)
+    charge, payloads = read_charges(table, problems), read_payloads(table, problems)
+    problems.raise_any()
     by_payload: dict[float | None, list[int]] = defaultdict(list)
-    for index, (row, payload) in enumerate(zip(table.rows, read_payloads(path, table), strict=True)):
+    for index, (row, payload) in enumerate(zip(table.rows, payloads, strict=True)):
         with problems.at(row.where):
             require(bool(np.isfinite(time[index] + charge[index])), "needs both a time and a charge.")
             require(time[index] >= 0, "time is negative.")

@@ -8,6 +8,7 @@ MAX_DEPTH = 32  # of YAML and JSON, and of lists of logs
 MAX_YAML_VALUES = 1_000_000  # with aliases expanded
 MAX_JSON_VALUES = 3_000_000
 MAX_WORKBOOK_ELEMENTS = 1_000_000  # of its XML; a cell takes two or three
+MAX_WORKBOOK_PARTS = 2_000
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000

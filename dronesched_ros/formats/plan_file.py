@@ -1,13 +1,12 @@
 """A plan as JSON."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from dronesched_ros.formats.files import read_text
+from dronesched_ros.formats.json_source import read_json
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.errors import require
 from dronesched_ros.model.plan import Plan, Route
 from dronesched_ros.planning.check import RouteSketch
 
@@ -52,19 +51,14 @@ def route_to_json(route: Route) -> dict[str, Any]:
 
 def read_route_sketches(path: Path) -> list[RouteSketch]:
     """Each route's type, depot and stops, from a plan that any program may have written."""
-    try:
-        # Whole numbers stay text, so that an id may be written 7 or "7".
-        data = json.loads(read_text(path), parse_int=str)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: this is not valid JSON: {error.msg}.") from None
-    except RecursionError:
-        raise InputError(f"{path}: is nested too deeply to be a plan.") from None
+    data = read_json(path, numerals=True)  # an id may be written 7 or "7"
     require(
         isinstance(data, dict) and isinstance(data.get("routes"), list), f'{path}: has no list of "routes".'
     )
     version = data.get("format", str(FORMAT))
     require(
-        version in (str(FORMAT), FORMAT), f"{path}: has format {version}, and this release reads {FORMAT}."
+        version in (str(FORMAT), f"{FORMAT}.0"),
+        f"{path}: has format {version!s:.20}, and this release reads {FORMAT}.",
     )
     problems, sketches = Problems(), []
     for number, route in enumerate(data["routes"], 1):
@@ -83,4 +77,4 @@ def _sketch(route: Any) -> RouteSketch:
         isinstance(stops, list) and all(isinstance(stop, str) for stop in stops),
         '"stops" must be a list of order ids.',
     )
-    return RouteSketch(route["type"], route["depot"], tuple(stops))
+    return RouteSketch(str(route["type"]), str(route["depot"]), tuple(map(str, stops)))

@@ -1,56 +1,58 @@
-"""Delimited text as spreadsheets save it: finds the header, and reads cells as quantities."""
+"""A table as spreadsheets and maps save it: finds the header, and reads cells as quantities."""
 
-import csv
-import io
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
-from dronesched_ros.formats.files import read_text
-from dronesched_ros.formats.units import DEGREES, NUMBER, Kind, parse_quantity
+from dronesched_ros.formats import limits, units
+from dronesched_ros.formats.files import as_text, read_bytes
+from dronesched_ros.formats.json_source import Numeral
+from dronesched_ros.formats.problems import Problems
+from dronesched_ros.formats.sheets import workbook
+from dronesched_ros.formats.sheets.delimited import delimited_sheets
+from dronesched_ros.formats.sheets.points import point_sheet
+from dronesched_ros.formats.sheets.sheet import Sheet
+from dronesched_ros.formats.table_header import Column, match_header
+from dronesched_ros.formats.table_rows import TEXT_COLUMNS, Header, Row, read_rows
 from dronesched_ros.model.errors import InputError, require
 
-_HEADER_WITHIN = 20  # rows
-_BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]\s*")
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?!\d)")
-
-
-@dataclass(frozen=True, slots=True)
-class Column:
-    index: int
-    unit: str | None  # what follows the name in the header
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    where: str
-    cells: Mapping[str, str]  # only those that are filled
-
-    def text(self, name: str) -> str:
-        require(name in self.cells, f"{name} is empty.")
-        return self.cells[name]
+__all__ = ["Column", "Row", "Table", "read_table"]
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    where: str  # of the header
     columns: Mapping[str, Column]
+    unread: Sequence[str]  # the titles of the other columns
     rows: Sequence[Row]
-    decimal_comma: bool
+    decimal_mark: str  # "" if the table leaves it in doubt
 
-    def quantity(self, row: Row, name: str, kind: Kind, bare_unit: str | None = "") -> float:
+    def quantity(self, row: Row, name: str, kind: units.Kind, bare_unit: str | None = "") -> float:
         """A cell in SI. The unit is the cell's own, else the header's, else `bare_unit`."""
-        text = row.text(name)
-        doubtful = _MAYBE_THOUSANDS.match(text)
-        if doubtful and ("," in doubtful[0]) != self.decimal_comma:
-            raise InputError(f'{name} "{text}" may hold a thousands separator. Write it without one.')
-        plain = text.replace(",", ".") if self.decimal_comma else text
-        # Above a plain number, the header names at most a currency or a datum.
-        header_unit = None if kind in (NUMBER, DEGREES) else self.columns[name].unit
+        text, unit = row.text(name), self.columns[name].unit
+        if kind in units.HEMISPHERES:
+            text, unit = _with_hemisphere(name, text, unit or ""), None
+        elif kind == units.NUMBER:  # above a plain number, the header names at most a currency
+            unit = None
+        mark = "." if isinstance(text, Numeral) else self.decimal_mark
         try:
-            return parse_quantity(plain, kind, header_unit or bare_unit)
+            return units.parse_quantity(text, kind, unit or bare_unit, mark)
         except InputError as error:
-            raise InputError(f"{name} {error}".replace(f'"{plain}"', f'"{text}"', 1)) from None
+            raise InputError(f"{name} {error}") from None
+
+    def has_bare_numbers(self, name: str) -> bool:
+        cells = (row.cells.get(name, "-") for row in self.rows)
+        return any(cell[-1].isdigit() and ":" not in cell for cell in cells)
+
+    def require_unit_fits(self, name: str, kind: units.Kind) -> None:
+        """Says once what every cell below a wrong unit would say."""
+        unit = self.columns[name].unit if name in self.columns else None
+        if unit and units.unit_factor(unit, kind) is None and self.has_bare_numbers(name):
+            raise InputError(
+                f'{self.where}: "{unit}" is not a unit of {name}. Write it like "{kind.example}".'
+            )
 
 
 def read_table(
@@ -58,70 +60,97 @@ def read_table(
     names: Mapping[str, Collection[str]],
     needs: Sequence[Collection[str]],
     unit_words: Collection[str] = (),
+    problems: Problems | None = None,
 ) -> Table:
-    """Read the columns in `names` (each with its spellings, best first) from a CSV or TSV file.
+    """Read the columns in `names` (each with its spellings, best first) from CSV, TSV, xlsx or GeoJSON.
 
-    The header is the first row that has every column of one group in `needs`. A header may end in a
-    unit: any in brackets, or one of `unit_words`.
+    The header is the first row that has every column of one group in `needs`. A title may end in a unit,
+    in anything in brackets, or in one of `unit_words`. Broken rows go to `problems`, or else are raised.
     """
-    text = read_text(path).rstrip("\0\x1a")
+    noted = problems or Problems()
+    sheets = _sheets(path, noted)
+    found: list[tuple[Sheet, Header]] = []
     nearest: Mapping[str, Column] = {}
-    for delimiter in ",;\t|":
-        records = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for number, header in zip(range(1, _HEADER_WITHIN + 1), records, strict=False):
-                columns = _match_header(f"{path}, row {number}", header, names, unit_words)
-                if any(all(name in columns for name in group) for group in needs):
-                    return _read_rows(path, columns, len(header), list(records), number + 1)
-                nearest = max(nearest, columns, key=len)
-        except csv.Error as error:
-            raise InputError(f"{path}, row {records.line_num}: {error}.") from None
-    needed = min(needs, key=lambda group: sum(name not in nearest for name in group))
-    missing = [name for name in needed if name not in nearest]
-    raise InputError(f"{path}: no column is named {' or '.join(missing)}. It needs {', '.join(needed)}.")
-
-
-def _match_header(
-    where: str, header: Sequence[str], names: Mapping[str, Collection[str]], unit_words: Collection[str]
-) -> dict[str, Column]:
-    titles = [_split_title(title, unit_words) for title in header]
-    columns = {}
-    for name, spellings in names.items():
-        for spelling in spellings:
-            found = [Column(index, unit) for index, (title, unit) in enumerate(titles) if title == spelling]
-            require(len(found) <= 1, f"{where}: {len(found)} columns could be the {name}. Keep one.")
-            if found:
-                columns[name] = found[0]
+    for sheet in sheets:
+        for header in _candidates(sheet, names, unit_words):
+            nearest = max(nearest, header.columns, key=len)
+            needed = next((group for group in needs if set(group) <= set(header.columns)), None)
+            if needed is not None:
+                found.append((sheet, replace(header, needed=needed)))
                 break
-    return columns
+        if found and sheet.delimiter:
+            break
+    if not found:
+        needed = min(needs, key=lambda group: sum(name not in nearest for name in group))
+        missing = " or ".join(name for name in needed if name not in nearest)
+        raise InputError(f"{path}: no column is named {missing}. It needs {', '.join(needed)}.")
+    if len(found) > 1:
+        first, second = (sheet.name.removeprefix(f"{path}, ") for sheet, _ in found[:2])
+        raise InputError(f"{path}: {first} and {second} could both be the table. Hide or remove one.")
+    table = _read(*found[0], noted)
+    if problems is None:
+        noted.raise_any()
+    return table
 
 
-def _split_title(title: str, unit_words: Collection[str]) -> tuple[str, str | None]:
-    """`Weight (lb)`, `weight_lb` and `WeightLb` all give ("weight", "lb")."""
-    bracketed = _BRACKETED.fullmatch(title)
-    name = bracketed[1] if bracketed else title
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-    if bracketed:
-        return "".join(words), bracketed[2].strip()
-    if len(words) > 1 and words[-1] in unit_words:
-        return "".join(word for word in words[:-1] if word != "in"), words[-1]
-    return "".join(words), None
+def _sheets(path: Path, problems: Problems) -> list[Sheet]:
+    """By the file's content, as names lie: many a .xls is text, and many a .csv has tabs."""
+    data = read_bytes(path)
+    if data.startswith(workbook.MAGIC):
+        return workbook.workbook_sheets(path, data)
+    require(
+        not data.startswith(workbook.OLD_MAGIC),
+        f"{path}: is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV.",
+    )
+    text = as_text(path, data)
+    require(bool(text.strip()), f"{path}: is empty.")
+    if re.match(r'\s*(\{\s*["}/]|\[\s*[\[{\]])', text) or path.suffix.lower() in (".geojson", ".json"):
+        return [point_sheet(path, text, problems)]
+    return delimited_sheets(path, text)
 
 
-def _read_rows(
-    path: Path, columns: Mapping[str, Column], width: int, records: Sequence[list[str]], first: int
-) -> Table:
-    rows = []
-    for number, record in enumerate(records, first):
-        where = f"{path}, row {number}"
-        if any(cell.strip() for cell in record[width:]):
-            raise InputError(
-                f"{where}: has more cells than the header. Put quotes around a cell with a comma."
-            )
-        cells = {name: record[at.index].strip() for name, at in columns.items() if at.index < len(record)}
-        if any(cells.values()):
-            rows.append(Row(where, {name: cell for name, cell in cells.items() if cell}))
-    numbers = [cell for row in rows for name, cell in row.cells.items() if name != "id"]
-    # "1,250" alone proves nothing: it is 1250 in one country and 1.25 in the next.
-    comma = any(re.match(r"[-+]?\d+,\d", cell) and not _MAYBE_THOUSANDS.match(cell) for cell in numbers)
-    return Table(columns, rows, comma)
+def _candidates(
+    sheet: Sheet, names: Mapping[str, Collection[str]], unit_words: Collection[str]
+) -> Iterator[Header]:
+    for number, titles in islice(sheet.records, limits.MAX_HEADER_ROW):
+        require(
+            len(titles) <= limits.MAX_COLUMNS,
+            f"{sheet.where(number)}: is wider than the limit of {limits.MAX_COLUMNS:,} columns.",
+        )
+        yield Header(sheet.where(number), titles, match_header(titles, names, unit_words))
+
+
+def _read(sheet: Sheet, header: Header, problems: Problems) -> Table:
+    for name, column in header.columns.items():
+        if column.twins:
+            problems.add(header.where, f"{len(column.twins) + 1} columns could be the {name}. Keep one.")
+    columns, rows = read_rows(sheet, header, problems)
+    read = {column.index for column in columns.values()}
+    unread = [
+        title.strip() for index, title in enumerate(header.titles) if index not in read and title.strip()
+    ]
+    return Table(header.where, columns, unread, rows, _decimal_mark(rows, sheet.delimiter))
+
+
+def _decimal_mark(rows: Sequence[Row], delimiter: str) -> str:
+    """The one mark that the numbers prove to be decimal: "2,5" does, and "1,250" does not."""
+    numbers = {
+        cell
+        for row in rows
+        for name, cell in row.cells.items()
+        if name not in TEXT_COLUMNS and not isinstance(cell, Numeral)
+    }
+    marked = (re.match(r"[-+]?\d+([.,])\d", number) for number in numbers if not units.doubtful_mark(number))
+    proven = {match[1] for match in marked if match}
+    if not proven:
+        return "" if delimiter == ";" else "."  # semicolons come from where the point groups thousands
+    return proven.pop() if len(proven) == 1 else ""
+
+
+def _with_hemisphere(name: str, text: str, remark: str) -> str:
+    """Below "lon (°W)", 74 is -74."""
+    words = re.findall("[a-z]+", remark.lower())
+    require(not {"rad", "radian", "radians", "gon"} & set(words), f"{name} must be in degrees, not {remark}.")
+    sides = [word[0] for word in words if word in ("n", "s", "e", "w", "north", "south", "east", "west")]
+    is_negative = sides in (["s"], ["w"]) and not {"d", "m"} & set(words)
+    return f"{text} {sides[0].upper()}" if is_negative and not re.search("[nsew]", text.lower()) else text

@@ -39,8 +39,8 @@ def test_a_new_drone_or_type_starts_from_the_types_figures(stored):
     ("old", "new", "cause"),
     [
         ('"format": 1', '"format": 2', "not in format 1"),
-        ('"drones": {', '"drones": ', "is not JSON"),
-        ("0.0007", "NaN", "drone alpha: base must be above zero"),
+        ('"drones": {', '"drones": ', "is not valid JSON"),
+        ("0.0007", "NaN", "drones.alpha.base_per_s: nan is not a finite"),
         ("0.0007", '"fast"', "drone alpha: base_per_s must be a number"),
         ("-1e-10", "-1", "drone alpha: covariance is larger"),
         ('"type"', '"kind"', "drone alpha: has no type"),

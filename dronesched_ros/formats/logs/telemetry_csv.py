@@ -1,8 +1,9 @@
 """Telemetry as a table: a plain CSV file, or the one that Airdata exports from a DJI log."""
 
 import math
+import re
+from dataclasses import replace
 from datetime import datetime, timezone
-from pathlib import Path
 
 import numpy as np
 
@@ -10,23 +11,26 @@ from dronesched_ros.battery.recording import Recording, Series
 from dronesched_ros.formats import units
 from dronesched_ros.formats.fit_columns import read_charges, read_column, read_payloads
 from dronesched_ros.formats.logs.samples import recording
+from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.table import Table
-from dronesched_ros.model.errors import InputError, require
 
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]")
 _LONGEST_STEP = 10.5  # s between rows, where the time has no unit
 _SET_BACK = 5.0  # s: rows further out of order than this are another flight
 
 
-def read_telemetry(path: Path, table: Table) -> list[tuple[float | None, Recording]]:
+def read_telemetry(table: Table) -> list[tuple[float | None, Recording]]:
     """Each stretch with one payload and an unbroken clock, and that payload if the table has it."""
-    table = Table(table.columns, table.rows[:-1], table.decimal_comma)  # a logger stops in mid-row
-    time = _times(path, table)
-    charge = read_charges(table)
-    voltage = _electrical(path, table, "voltage", units.VOLTAGE)
-    current = _electrical(path, table, "current", units.CURRENT)
-    power = _electrical(path, table, "power", units.POWER)
-    height = read_column(table, "height", units.LENGTH)
-    payloads = read_payloads(path, table)
+    table = replace(table, rows=table.rows[:-1])  # a logger stops in mid-row
+    problems = Problems()
+    time = _times(table, problems)
+    charge = read_charges(table, problems)
+    voltage = _electrical(table, "voltage", units.VOLTAGE, problems)
+    current = _electrical(table, "current", units.CURRENT, problems)
+    power = _electrical(table, "power", units.POWER, problems)
+    height = read_column(table, "height", units.LENGTH, problems)
+    payloads = read_payloads(table, problems)
+    problems.raise_any()
     breaks = [
         row
         for row in range(1, len(time))
@@ -49,40 +53,42 @@ def read_telemetry(path: Path, table: Table) -> list[tuple[float | None, Recordi
     ]
 
 
-def _times(path: Path, table: Table) -> Series:
-    if table.rows and ":" in table.rows[0].cells.get("time", ""):
-        return np.array([_date(row.where, row.cells.get("time")) for row in table.rows])
-    time = read_column(table, "time", units.DURATION)
+def _times(table: Table, problems: Problems) -> Series:
+    if any(_DATE.match(row.cells.get("time", "")) for row in table.rows[:10]):
+        return _dates(table, problems)
+    time = read_column(table, "time", units.DURATION, problems)
     steps = np.diff(time)
     steps = steps[steps > 0]
-    if len(steps) and not table.columns["time"].unit and table.rows[0].cells.get("time", "0")[-1].isdigit():
-        require(
-            float(np.median(steps)) <= _LONGEST_STEP,
-            f"{path}: the time rises by {np.median(steps):g} a row, so it may not be in seconds. "
+    is_bare = not table.columns["time"].unit and table.has_bare_numbers("time")
+    if is_bare and len(steps) and np.median(steps) > _LONGEST_STEP:
+        problems.add(
+            table.where,
+            f"the time rises by {np.median(steps):g} a row, so it may not be in seconds. "
             'Put its unit in the header, like "time (ms)".',
         )
     return time
 
 
-def _date(where: str, text: str | None) -> float:
-    if text is None:
-        return math.nan
-    try:
-        moment = datetime.fromisoformat(text.replace("Z", "+00:00"))
-    except ValueError:
-        raise InputError(
-            f'{where}: time "{text}" is neither seconds nor like "2025-06-30 14:05:09".'
-        ) from None
-    return moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
+def _dates(table: Table, problems: Problems) -> Series:
+    """Year first only: 01/02 is January in one country and February in the next."""
+    from pydantic import TypeAdapter, ValidationError  # Python 3.10 reads few of the ISO forms
+
+    reader, times = TypeAdapter(datetime), np.full(len(table.rows), math.nan)
+    for index, row in enumerate(table.rows):
+        if text := row.cells.get("time"):
+            try:
+                moment = reader.validate_python(re.sub(r"(?<=\d)[-/.](?=\d\d\b)", "-", text[:10]) + text[10:])
+                times[index] = moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
+            except ValidationError:
+                problems.add(row.where, f'time "{text}" is neither seconds nor like "2025-06-30 14:05:09".')
+    return times
 
 
-def _electrical(path: Path, table: Table, name: str, kind: units.Kind) -> Series:
-    values = read_column(table, name, kind)
+def _electrical(table: Table, name: str, kind: units.Kind, problems: Problems) -> Series:
+    values = read_column(table, name, kind, problems)
     if np.sum(values < -1) > np.sum(values > 1):  # ROS counts a discharge as negative
         values = -values
-    if kind is not units.POWER:
-        require(
-            int(np.sum(values > 1000)) <= len(values) / 10,
-            f'{path}: the {name} is above 1000. Give its unit, like "{name} (m{kind.si_unit.upper()})".',
-        )
+    if kind is not units.POWER and np.sum(values > 1000) > len(values) / 10:
+        example = f"{name} (m{kind.si_unit.upper()})"
+        problems.add(table.where, f'the {name} is above 1000. Give its unit, like "{example}".')
     return values

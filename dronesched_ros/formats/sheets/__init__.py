@@ -1,0 +1,1 @@
+"""Rows of cells, one file a format. `table.py` finds the header among them."""
