@@ -11,6 +11,7 @@ from dronesched_ros.cli.depots import depots
 from dronesched_ros.cli.experiments import experiments
 from dronesched_ros.cli.fit import fit
 from dronesched_ros.cli.fly import fly
+from dronesched_ros.cli.init import init
 from dronesched_ros.cli.plan import plan
 from dronesched_ros.cli.sim import sim
 from dronesched_ros.model.errors import InputError, JobError
@@ -22,6 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(init)
 app.command()(depots)
 app.command()(plan)
 app.command()(check)

@@ -80,19 +80,20 @@ class Follower:
     def _settle_drops(self, flight: FlightRecord, status: DroneStatus) -> FlightRecord:
         """A release item proves nothing alone: it takes the sensor's count, or a landing seen there."""
         day = self._day
+        moved_on = (
+            status.height > _LEFT_THE_PAD or not status.armed
+        )  # PX4 reports the release before the landing
         for stop in [stop for stop in flight.passed if day.orders[stop].state == "loaded"]:
             counted = status.dropped if status.mission_id == flight.mission.id else None
             if counted is not None and counted >= len(flight.passed):
                 self._delivered(flight, stop)
-            elif counted is not None and (status.height > _LEFT_THE_PAD or not status.armed):
+            elif counted is not None and moved_on:
                 self._unconfirmed(flight, stop, f"{flight.drone}'s dispenser did not count it leaving")
                 flight = day.change(flight, jammed=True, wish="recall")  # the next release would drop it
             elif not status.counts_drops and stop in flight.seen_at:
                 self._delivered(flight, stop)
-            elif not status.counts_drops:
-                self._unconfirmed(
-                    flight, stop, f"{flight.drone} passed its stop, but was not seen to land there"
-                )
+            elif not status.counts_drops and moved_on:
+                self._unconfirmed(flight, stop, f"{flight.drone} was not seen to land at its stop")
         return flight
 
     def _follow_control(self, flight: FlightRecord, status: DroneStatus) -> None:

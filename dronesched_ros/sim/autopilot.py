@@ -6,23 +6,24 @@ from random import Random
 from typing import Any, Literal
 
 from dronesched_ros.model.drone import Drone
-from dronesched_ros.model.place import Place
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.sim.airframe import Airframe
 from dronesched_ros.sim.cargo import AT_THE_DOOR, Cargo, Parcel
 from dronesched_ros.sim.faults import Fault
-from dronesched_ros.sim.items import DELAY, GRIPPER, LAND, RETURN, Item, is_feasible
+from dronesched_ros.sim.items import DELAY, GRIPPER, LAND, RETURN, WAYPOINT, Item, breaches, is_feasible
 from dronesched_ros.sim.navigator import DEFAULT_SPEED, Navigator
 from dronesched_ros.sim.pack import Pack
+from dronesched_ros.sim.terrain import DATUM_AMSL, Terrain
 
 Mode = Literal["hold", "mission", "return", "land", "position"]
 Witness = Callable[[dict[str, Any]], None]  # is told what truly happened
 
-GROUND_AMSL = 488.0
 STEP = 0.5  # s; the longest step at which the physics holds
+WIND_NOISE = 0.5  # m/s
 _LOW, _CRITICAL, _EMERGENCY = 0.15, 0.07, 0.05
 _DISARM_LANDED, _DISARM_UNFLOWN = 2.0, 10.0  # s
 _RETURN_HEIGHT = 30.0
+_TOP_AIRSPEED = 1.3  # of its type's speed
 
 
 class Autopilot:
@@ -48,18 +49,21 @@ class Autopilot:
         self._mode_before_arming: Mode = "hold"
         self._failsafes_fired: set[Mode] = set()
         self.random = Random(f"{seed}/{drone.id}")
-        self.airframe = Airframe(
-            pad.x, pad.y, profile.climb or 3.0, profile.descent or 1.5, not profile.descent
-        )
+        self._profile = profile
+        terrain = Terrain([*self._depots, *(order.place for order in scenario.orders)])
+        vertical = (profile.climb or 3.0, profile.descent or 1.5, not profile.descent)
+        self.airframe = Airframe(pad.x, pad.y, terrain.elevation, _TOP_AIRSPEED * drone.type.speed, *vertical)
+        self._blow()
         self.pack = Pack(drone.charge, drain * consumption.base, drain * consumption.per_payload)
-        self.cargo = Cargo(list(scenario.parcels.values()), by_hand=profile.release == "wait")
+        by_hand = profile.release == "wait" or drone.dialect == "dji"
+        self.cargo = Cargo(list(scenario.parcels.values()), by_hand, profile.hover_height)
         self.navigator = Navigator(self.airframe, self._item_done)
         self.fence: tuple[Item, ...] = ()
         self.time = self.booted_at = 0.0
         self.mode: Mode = "hold"
         self.armed = self.wrecked = False
         self.crewed = True  # False: nobody changes its pack by hand
-        self.home = (pad.x, pad.y, GROUND_AMSL)
+        self.home = (pad.x, pad.y, self.amsl)
         self._start_faults()
 
     def fault(self, kind: str, otherwise: float = 0.0) -> float:
@@ -69,12 +73,16 @@ class Autopilot:
         return self.time < self._until.get(kind, -math.inf)
 
     @property
+    def amsl(self) -> float:
+        return DATUM_AMSL + self.airframe.z
+
+    @property
     def silent(self) -> bool:
         return self.wrecked or self.suffers("outage") or self.suffers("reboot")
 
     @property
     def speed_limit(self) -> float:
-        return self.fault("speed_limit", max(12.0, self._drone.type.speed))
+        return self.fault("speed_limit", max(self._profile.max_ground_speed, self._drone.type.speed))
 
     @property
     def armable(self) -> bool:
@@ -89,6 +97,11 @@ class Autopilot:
 
     def gauge(self) -> int:
         return -1 if self.suffers("unknown_charge") else self.pack.reading(self.random)
+
+    def wind_estimate(self) -> tuple[float, float] | None:
+        """East and north; only in flight."""
+        east, north = (part + self.random.gauss(0, WIND_NOISE) for part in self.airframe.wind)
+        return None if self.airframe.landed else (east, north)
 
     def arm(self) -> bool:
         if self.armed:
@@ -117,7 +130,7 @@ class Autopilot:
         return True
 
     def set_home(self, home: tuple[float, float, float] | None) -> None:
-        self.home = home or (self.airframe.x, self.airframe.y, GROUND_AMSL + self.airframe.height)
+        self.home = home or (self.airframe.x, self.airframe.y, self.amsl)
         self._home_is_set = True
 
     def store_mission(self, items: Sequence[Item], current: int) -> None:
@@ -144,15 +157,16 @@ class Autopilot:
 
     def _step(self, dt: float) -> None:
         frame, was_landed = self.airframe, self.airframe.landed
-        self.pack.drain(self.cargo.mass, dt)
+        self.pack.drain(self.cargo.mass, dt, frame.airspeed / self._drone.type.speed)
         if self.pack.charge <= 0 and not was_landed:
             self._crash()
             return
         self._battery_failsafe()
+        self._fence_failsafe()
         if self.mode == "position" and not self.suffers("pilot"):
             self.set_mode("mission")
         if self.mode == "mission":
-            self.navigator.step(dt, self.speed_limit, self.home[2], GROUND_AMSL)
+            self.navigator.step(dt, self.speed_limit, self.home[2])
         elif self.mode == "return":
             self._return_home(dt)
         elif self.mode == "land":
@@ -160,7 +174,7 @@ class Autopilot:
         else:
             self.navigator.hover(dt)
         if was_landed and not frame.landed and not self._home_is_set:
-            self.home = (frame.x, frame.y, GROUND_AMSL)
+            self.home = (frame.x, frame.y, self.amsl)
         idle = frame.landed and (self.mode != "mission" or self.navigator.finished)
         self._idle_for = self._idle_for + dt if idle else 0.0
         if self._idle_for >= (_DISARM_LANDED if frame.has_flown else _DISARM_UNFLOWN):
@@ -168,13 +182,14 @@ class Autopilot:
 
     def _return_home(self, dt: float) -> None:
         """A vehicle that is on the ground stays there, and so disarms wherever it is."""
-        frame, (x, y, _) = self.airframe, self.home
+        frame, (x, y, amsl) = self.airframe, self.home
+        level = amsl - DATUM_AMSL + _RETURN_HEIGHT
         if frame.distance_to(x, y) < 2:
             frame.land_at(x, y, DEFAULT_SPEED, dt)
         elif not frame.landed:
-            climbing = frame.height < _RETURN_HEIGHT - 1
+            climbing = frame.z < level - 1
             target = (frame.x, frame.y) if climbing else (x, y)
-            frame.fly_to(*target, max(frame.height, _RETURN_HEIGHT), DEFAULT_SPEED, dt)
+            frame.fly_to(*target, max(frame.z, level), DEFAULT_SPEED, dt)
 
     def _battery_failsafe(self) -> None:
         action: Mode = "land" if self.pack.charge < _EMERGENCY else "return"
@@ -183,13 +198,24 @@ class Autopilot:
             self.set_mode(action)
             self._tell("failsafe", action=action)
 
+    def _fence_failsafe(self) -> None:
+        if self.mode == "mission" and breaches(self.fence, self.airframe.x, self.airframe.y):
+            self.set_mode("hold")
+            self._tell("failsafe", action="hold")
+
     def _item_done(self, item: Item) -> None:
         if item.command == GRIPPER:
             self.grip(release=item.params[1] == 0)
-        elif item.command == DELAY and self.airframe.landed:
-            self._note_drop(self.cargo.hand_over(Place(self.airframe.x, self.airframe.y)))
+        elif (item.command == DELAY and self.airframe.landed) or (
+            item.command == WAYPOINT and item.params[0]
+        ):
+            self._note_drop(self.cargo.hand_over(self.airframe.x, self.airframe.y, self._above_ground()))
         elif item.command == RETURN:
             self.set_mode("return")
+
+    def _above_ground(self) -> float:
+        frame = self.airframe
+        return frame.z - frame.ground_at(frame.x, frame.y)
 
     def _note_drop(self, parcel: Parcel | None) -> None:
         if parcel is not None:
@@ -230,10 +256,17 @@ class Autopilot:
                 self.booted_at, self._home_is_set, self.mode = self.time, False, "hold"
             elif fault.kind == "weak_pack":
                 self.pack.weakness = fault.value
+            elif fault.kind in ("wind", "wind_from"):
+                self._blow()
             elif fault.kind == "stuck_gripper":
                 self.cargo.stuck = True
             elif fault.kind in ("failsafe", "pilot") and self.armed:
                 self.set_mode("return" if fault.kind == "failsafe" else "position")
+
+    def _blow(self) -> None:
+        speed = self.fault("wind", self._profile.wind.speed)
+        source = math.radians(self.fault("wind_from", self._profile.wind.from_degrees))
+        self.airframe.wind = (-speed * math.sin(source), -speed * math.cos(source))
 
     def _tell(self, event: str, **facts: Any) -> None:
         state = {"time_s": self.time, "drone": self._drone.id, "event": event, "charge": self.pack.charge}

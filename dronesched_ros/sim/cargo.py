@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
-from dronesched_ros.sim.items import DELAY, GRIPPER, POSITIONAL, Item
+from dronesched_ros.sim.items import DELAY, GRIPPER, POSITIONAL, WAYPOINT, Item
 
 AT_THE_DOOR = 15.0  # m
 
@@ -21,9 +21,10 @@ class Parcel:
 class Cargo:
     """A dispenser drops the next parcel at each release, wherever the drone is, and whoever it is for."""
 
-    def __init__(self, orders: Sequence[Order], by_hand: bool) -> None:
+    def __init__(self, orders: Sequence[Order], by_hand: bool, hover_height: float) -> None:
         self._orders = orders
         self._by_hand = by_hand
+        self._reach = hover_height + 1
         self._open = False
         self.announced: dict[int, float] = {}  # weights that the station gave, by drop number
         self.aboard: list[Parcel] = []
@@ -59,10 +60,11 @@ class Cargo:
     def grab(self) -> None:
         self._open = False
 
-    def hand_over(self, here: Place) -> Parcel | None:
+    def hand_over(self, x: float, y: float, height: float) -> Parcel | None:
         """At the end of a wait with no gripper, the customer has taken their own parcel."""
-        theirs = [parcel for parcel in self.aboard if parcel.address.distance_to(here) < AT_THE_DOOR]
-        return self._drop(theirs[0]) if theirs and self._by_hand and not self.stuck else None
+        theirs = [parcel for parcel in self.aboard if parcel.address.distance_to(Place(x, y)) < AT_THE_DOOR]
+        within_reach = self._by_hand and not self.stuck and height <= self._reach
+        return self._drop(theirs[0]) if theirs and within_reach else None
 
     def _drop(self, parcel: Parcel) -> Parcel:
         self.aboard.remove(parcel)
@@ -76,10 +78,9 @@ class Cargo:
     def _drop_points(self, items: Sequence[Item]) -> Iterator[Place]:
         here = None
         for item in items:
-            is_drop = (
-                item.command == DELAY if self._by_hand else item.command == GRIPPER and not item.params[1]
-            )
+            waits = item.command == DELAY or (item.command == WAYPOINT and item.params[0] > 0)
+            is_drop = waits if self._by_hand else item.command == GRIPPER and not item.params[1]
             if item.command in POSITIONAL:
                 here = Place(item.x, item.y)
-            elif is_drop and here is not None:
+            if is_drop and here is not None:
                 yield here

@@ -20,6 +20,8 @@ KINDS = {
     "no_sensor": 1.0,  # the dispenser does not count its drops
     "refuse_arming": math.inf,  # s
     "speed_limit": 12.0,  # m/s, as MPC_XY_VEL_MAX
+    "wind": 5.0,  # m/s, in place of the scenario's
+    "wind_from": 270.0,  # degrees
     "failsafe": 1.0,  # the autopilot returns home
     "pilot": 60.0,  # s for which a pilot hovers, before handing back
     "reboot": 5.0,  # s of silence; in the air this is a crash

@@ -32,8 +32,8 @@ class Item:
     def stored_frame(self) -> int:
         return _STORED_FRAME[self.frame]
 
-    def height(self, home_amsl: float, ground_amsl: float) -> float:
-        return self.z + (home_amsl if self.stored_frame == RELATIVE_FRAME else 0.0) - ground_amsl
+    def amsl(self, home_amsl: float) -> float:
+        return self.z + (home_amsl if self.stored_frame == RELATIVE_FRAME else 0.0)
 
 
 def upload_result(item: Item, is_fence: bool) -> int:
@@ -52,12 +52,13 @@ def is_feasible(items: Sequence[Item], fence: Sequence[Item], landed: bool, home
         return False
     if any(item.command == TAKEOFF for item in places[1:]):
         return False
-    if places and places[0].command == TAKEOFF and places[0].height(home_amsl, home_amsl) <= 0:
+    if places and places[0].command == TAKEOFF and places[0].amsl(home_amsl) <= home_amsl:
         return False
-    return not any(_breaches(fence, item.x, item.y) for item in places)  # PX4 looks at no leg
+    return not any(breaches(fence, item.x, item.y) for item in places)  # PX4 looks at no leg
 
 
-def _breaches(fence: Sequence[Item], x: float, y: float) -> bool:
+def breaches(fence: Sequence[Item], x: float, y: float) -> bool:
+    """A place must be inside every inclusion, and outside every exclusion."""
     index = 0
     while index < len(fence):
         first = fence[index]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dronesched_ros.sim.airframe import Airframe
 from dronesched_ros.sim.items import CHANGE_SPEED, DELAY, LAND, POSITIONAL, RETURN, TAKEOFF, WAYPOINT, Item
+from dronesched_ros.sim.terrain import DATUM_AMSL
 
 DEFAULT_SPEED = 5.0
 _REACHED_WITHIN, _HEIGHT_WITHIN = 2.0, 0.8  # m
@@ -15,7 +16,7 @@ class Navigator:
         self._on_done = on_done
         self._climb_first = False
         self._waited = 0.0
-        self._hover = (airframe.x, airframe.y, 0.0)
+        self._hover = (airframe.x, airframe.y, airframe.z)
         self.items: tuple[Item, ...] = ()
         self.current = 0
         self.finished = False
@@ -35,7 +36,7 @@ class Navigator:
         self.speed, self._climb_first = DEFAULT_SPEED, True
 
     def stay(self) -> None:
-        self._hover = (self._airframe.x, self._airframe.y, self._airframe.height)
+        self._hover = (self._airframe.x, self._airframe.y, self._airframe.z)
 
     def hover(self, dt: float) -> None:
         if not self._airframe.landed:
@@ -45,11 +46,15 @@ class Navigator:
     def item(self) -> Item | None:
         return None if self.finished or not self.items else self.items[self.current]
 
-    def step(self, dt: float, speed_limit: float, home_amsl: float, ground_amsl: float) -> None:
+    @property
+    def at_a_stop(self) -> bool:
+        return self._airframe.landed and self.item is not None and self.item.command == DELAY
+
+    def step(self, dt: float, speed_limit: float, home_amsl: float) -> None:
         """Instant items pass within one step, so the reported progress skips them."""
         while (item := self.item) is not None:
             if item.command in POSITIONAL:
-                done = self._fly(item, dt, min(self.speed, speed_limit), item.height(home_amsl, ground_amsl))
+                done = self._fly(item, dt, min(self.speed, speed_limit), item.amsl(home_amsl) - DATUM_AMSL)
             elif item.command == DELAY:
                 self.hover(dt)
                 self._waited += dt
@@ -77,7 +82,7 @@ class Navigator:
         self.stay()
         self._on_done(item)
 
-    def _fly(self, item: Item, dt: float, speed: float, height: float) -> bool:
+    def _fly(self, item: Item, dt: float, speed: float, z: float) -> bool:
         frame = self._airframe
         distance = frame.distance_to(item.x, item.y)
         if item.command == LAND:
@@ -87,12 +92,10 @@ class Navigator:
                 self._waited += dt
                 frame.land_at(item.x, item.y, speed, dt)
             return frame.landed
-        self._climb_first = (
-            self._climb_first or item.command == TAKEOFF
-        ) and frame.height < height - _HEIGHT_WITHIN
-        frame.fly_to(*(self._hover[:2] if self._climb_first else (item.x, item.y)), height, speed, dt)
+        self._climb_first = (self._climb_first or item.command == TAKEOFF) and frame.z < z - _HEIGHT_WITHIN
+        frame.fly_to(*(self._hover[:2] if self._climb_first else (item.x, item.y)), z, speed, dt)
         radius = item.params[1] if item.command == WAYPOINT and item.params[1] > 0 else _REACHED_WITHIN
-        if frame.landed or distance > radius or abs(frame.height - height) > _HEIGHT_WITHIN:
+        if frame.landed or distance > radius or abs(frame.z - z) > _HEIGHT_WITHIN:
             return False
         self._waited += dt
         return item.command != WAYPOINT or not self._waited < item.params[0]

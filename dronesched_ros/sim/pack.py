@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from random import Random
 
 _GAUGE_NOISE = 0.3  # percentage points
+_DRAG_SHARE = 0.3  # of the power at that airspeed
 
 
 @dataclass
@@ -13,7 +14,9 @@ class Pack:
     drain_per_kg: float
     weakness: float = 1.0  # this pack's drain over a sound one's
 
-    def drain(self, payload: float, dt: float) -> None:
+    def drain(self, payload: float, dt: float, haste: float) -> None:
+        """`haste` is its airspeed over the one that its consumption was measured at."""
+        dt *= 1 + _DRAG_SHARE * max(0.0, haste**3 - 1)
         self.charge = max(
             0.0, self.charge - self.weakness * (self.base_drain + self.drain_per_kg * payload) * dt
         )

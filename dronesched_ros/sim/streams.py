@@ -9,7 +9,7 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from dronesched_ros.model.place import LatLon, Place
-from dronesched_ros.sim.autopilot import GROUND_AMSL, Autopilot, Mode
+from dronesched_ros.sim.autopilot import WIND_NOISE, Autopilot, Mode
 from dronesched_ros.sim.transfer import Transfer
 
 CUSTOM_MODES: dict[Mode, int] = {
@@ -47,6 +47,7 @@ class Streams:
             self._health: (1.0, 0.25),
             self._heartbeat: (1.0, 0.25),
             self.progress: (1.0, 0.25),
+            self._wind: (1.0, 0.1),
             self._battery: (1.0, 0.03),
             self._position: (0.2, 0.03),
         }
@@ -58,6 +59,9 @@ class Streams:
         state = (vehicle.armed, vehicle.mode, vehicle.airframe.landed, vehicle.navigator.current)
         if (state, self._transfer.mission_id) != self._state:
             self._state = (state, self._transfer.mission_id)
+            if vehicle.navigator.at_a_stop:  # PX4 tells of the release before the landing that led to it
+                self.progress()
+                self._position()
             for send in (self._heartbeat, self.progress, self._battery, self._position):
                 send()
 
@@ -104,7 +108,7 @@ class Streams:
             present, present, healthy, 0, self._millivolts(), -1, vehicle.gauge(), *[0] * 6
         )
         self.home()
-        amsl = GROUND_AMSL + vehicle.airframe.height
+        amsl = vehicle.amsl
         self._mav.gps_raw_int_send(
             self._boot_ms() * 1000, 3, *self._degrees_e7(vehicle.airframe.x, vehicle.airframe.y),
             round(amsl * 1000), 70, 110, 0, 0, 12, round((amsl + GEOID_HEIGHT) * 1000),
@@ -115,9 +119,17 @@ class Streams:
         # Like PX4's simulated battery, it has no current sensor.
         self._mav.battery_status_send(0, 1, 1, 0x7FFF, cells, -100, -1, -1, self._autopilot.gauge())
 
+    def _wind(self) -> None:
+        vehicle = self._autopilot
+        if (wind := vehicle.wind_estimate()) is not None:
+            variance = WIND_NOISE**2
+            self._mav.wind_cov_send(
+                self._boot_ms() * 1000, wind[1], wind[0], 0, 2 * variance, 0, vehicle.amsl, 0, 0
+            )
+
     def _position(self) -> None:
         frame = self._autopilot.airframe
-        amsl = GROUND_AMSL + frame.height
+        amsl = self._autopilot.amsl
         self._mav.global_position_int_send(
             self._boot_ms(), *self._degrees_e7(frame.x, frame.y), round(amsl * 1000),
             round((amsl - self._autopilot.home[2]) * 1000),
