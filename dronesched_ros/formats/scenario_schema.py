@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, model_validator
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from dronesched_ros.formats import units
 from dronesched_ros.formats.problems import suggestion
-from dronesched_ros.model.drone import FailureClock
+from dronesched_ros.model.drone import Dialect, FailureClock
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.profile import Release
@@ -28,6 +28,8 @@ def _reader(kind: units.Kind) -> BeforeValidator:
 
 Number = Annotated[float, _reader(units.NUMBER)]
 Degrees = Annotated[float, _reader(units.DEGREES)]
+Latitude = Annotated[float, _reader(units.LATITUDE)]
+Longitude = Annotated[float, _reader(units.LONGITUDE)]
 Fraction = Annotated[float, _reader(units.FRACTION)]
 Length = Annotated[float, _reader(units.LENGTH)]
 Mass = Annotated[float, _reader(units.MASS)]
@@ -39,13 +41,12 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
         if not isinstance(data, dict):
-            raise InputError(f"must be a mapping with keys such as {', '.join(list(cls.model_fields)[:4])}.")
-        unknown = [key for key in data if key not in cls.model_fields]
+            raise InputError(f"must be a mapping with keys such as {', '.join(known[:4])}.")
+        unknown = [key for key in data if key not in known]
         if unknown:
-            raise UnknownKeysError(
-                {key: f"unknown key. {suggestion(key, cls.model_fields)}" for key in unknown}
-            )
+            raise UnknownKeysError({key: f"unknown key. {suggestion(key, known)}" for key in unknown})
         return data
 
     def given(self, *but: str) -> dict[str, Any]:
@@ -84,19 +85,37 @@ class FlightSection(Section):
     ceiling: Length | None = None
     separation: Length | None = None
     release: Release | None = None
+    max_ground_speed: Speed | None = None
+    hover_height: Length | None = None
+
+
+class WindSection(Section):
+    speed: Speed
+    from_degrees: Degrees = Field(alias="from")
+
+
+class NoFlySection(Section):
+    file: str
+    clearance: Length | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_a_bare_file_name(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
 
 
 class OriginSection(Section):
-    lat: Degrees
-    lon: Degrees
+    lat: Latitude
+    lon: Longitude
 
 
 class PlaceSection(Section):
     id: str
-    lat: Degrees | None = None
-    lon: Degrees | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
     x: Length | None = None
     y: Length | None = None
+    elevation: Length | None = None
 
     def place(self) -> Place | LatLon:
         if self.lat is not None and self.lon is not None and self.x is None and self.y is None:
@@ -124,6 +143,7 @@ class DroneSection(Section):
     spare_batteries: int | None = None
     link: str | None = None
     system_id: int | None = None
+    dialect: Dialect = "px4"
 
 
 def _unless(shorthand: str) -> BeforeValidator:
@@ -148,3 +168,5 @@ class ScenarioFile(Section):
     fleet: list[DroneSection] = []
     orders: Annotated[list[OrderSection] | None, _unless("")] = None
     weight_unit: str | None = None
+    wind: WindSection | None = None
+    no_fly: NoFlySection | None = None

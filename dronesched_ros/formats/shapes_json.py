@@ -7,20 +7,14 @@ from typing import Any
 
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.shapes import Area, Line, Shape, Spot, lon_lat, lon_lats
-from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import LatLon, Place
 
 _CIRCLE_SIDES = 24
 _LARGEST_RADIUS = 500_000  # m
 
 
-def json_shapes(text: str, where: str, problems: Problems) -> list[Shape]:
-    try:
-        root = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{where}, line {error.lineno}: this is not valid JSON: {error.msg}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{where}: is nested too deep, or holds a number that is too long.") from None
+def json_shapes(root: Any, where: str, problems: Problems) -> list[Shape]:
     is_plan = isinstance(root, dict) and "geoFence" in root
     shapes: list[Shape] = []
     with problems.at(where):
@@ -54,16 +48,16 @@ def _feature_shapes(label: str, feature: Any) -> list[Shape]:
         return list(_geometry_shapes(label, feature))
     properties = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
     name = properties.get("name") or properties.get("Name") or feature.get("id") or label
+    name = f"{name:.15g}" if isinstance(name, float) else name
     geometry = feature.get("geometry")
     return [] if geometry is None else list(_geometry_shapes(str(name), geometry))
 
 
-def _geometry_shapes(name: str, geometry: Any, depth: int = 0) -> Iterator[Shape]:
+def _geometry_shapes(name: str, geometry: Any) -> Iterator[Shape]:
     kind = _get(geometry, "type", str)
     if kind == "GeometryCollection":
-        require(depth < 10, "collections are nested more than 10 deep.")
         for part in _get(geometry, "geometries", list):
-            yield from _geometry_shapes(name, part, depth + 1)
+            yield from _geometry_shapes(name, part)
         return
     single = kind.removeprefix("Multi")
     require(single in ("Point", "LineString", "Polygon"), f'"{kind[:60]}" is not a GeoJSON geometry.')

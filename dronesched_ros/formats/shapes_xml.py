@@ -11,8 +11,12 @@ from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.shapes import Area, Line, Points, Shape, Spot, lon_lats
 from dronesched_ros.model.errors import InputError, require
 
+MAX_ELEMENTS = 1_000_000
+
 
 def xml_shapes(text: str, where: str, problems: Problems) -> list[Shape]:
+    elements = text.count("<") - text.count("</")
+    require(elements <= MAX_ELEMENTS, f"{where}: holds more than the limit of {MAX_ELEMENTS:,} XML elements.")
     try:
         root = fromstring(text, forbid_dtd=True)
     except ParseError as error:

@@ -18,6 +18,7 @@ class Command(IntEnum):
 POSITIONAL = (Command.WAYPOINT, Command.LAND, Command.TAKEOFF)
 MISSION_FRAME, RELATIVE_FRAME = 2, 6
 RELEASE, GRAB = 0.0, 1.0
+MAX_FENCE_POINTS = 64  # in all polygons together
 
 
 @dataclass(frozen=True, slots=True)

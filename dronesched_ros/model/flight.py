@@ -3,7 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
+from dronesched_ros.model.barriers import Barrier, ceiling_barriers, wind_barriers, zone_barrier
+from dronesched_ros.model.course import Course, plot
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.order import Order
@@ -18,8 +21,9 @@ TOLERANCE = 1e-9
 class Leg:
     """From one touchdown to the next, with the same mass aboard. Times are seconds since arming."""
 
-    start: Place
-    end: Place
+    course: Course
+    level: float  # the elevation that it cruises at
+    separation: float  # m that other drones must keep above and below
     payload: float
     begins: float
     climbs: float
@@ -31,21 +35,33 @@ class Leg:
     def timed(
         cls,
         profile: FlightProfile,
-        speed: float,
+        course: Course,
         altitude: float,
-        start: Place,
-        end: Place,
         payload: float,
         after: float | None,
     ) -> "Leg":
         """The leg that follows a touchdown at the time `after`; or, given None, a flight's first."""
-        begins = after or 0.0
+        start, end = course.path[0].elevation, course.path[-1].elevation
+        top, begins = max(start, end), after or 0.0
         climbs = begins + profile.ground_time(at_depot=after is None)
-        cruises = climbs + profile.climb_time(altitude)
-        descends = cruises + profile.cruise_time(start.distance_to(end), speed)
+        cruises = climbs + profile.climb_time(altitude + (top - start))
+        descends = cruises + course.duration(profile)
+        lands = descends + profile.descent_time(altitude + (top - end))
         return cls(
-            start, end, payload, begins, climbs, cruises, descends, descends + profile.descent_time(altitude)
+            course, top + altitude, profile.separation, payload, begins, climbs, cruises, descends, lands
         )
+
+    @property
+    def path(self) -> tuple[Place, ...]:
+        return self.course.path
+
+    @property
+    def start(self) -> Place:
+        return self.course.path[0]
+
+    @property
+    def end(self) -> Place:
+        return self.course.path[-1]
 
     @property
     def duration(self) -> float:
@@ -60,6 +76,7 @@ class Flight:
     altitude: float
     start_charge: float
     legs: tuple[Leg, ...]
+    barriers: tuple[Barrier, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -96,9 +113,11 @@ class Flight:
     @property
     def problems(self) -> list[str]:
         """Why it cannot be flown; empty if it can."""
-        kind, found = self.type, []
+        kind, found = self.type, [barrier.why for barrier in self.barriers]
         if self.payload > kind.max_payload + TOLERANCE:
             found.append(f"carries {self.payload:.3f} kg, and a {kind.id} lifts {kind.max_payload:.3f} kg")
+        if self.barriers:  # its time and charge mean nothing
+            return found
         if self.landing_charge < kind.reserve - TOLERANCE:
             usable = self.start_charge - kind.reserve
             found.append(
@@ -121,12 +140,15 @@ def fly_on_paper(
 ) -> Flight:
     """Time the round trip through `stops`; by default at the lowest height, on a fresh battery."""
     altitude = profile.altitude if altitude is None else altitude
-    places = [depot.place, *(order.place for order in stops), depot.place]
+    pads: list[Depot | Order] = [depot, *stops, depot]
     legs: list[Leg] = []
-    for index in range(len(stops) + 1):
+    barriers: list[Barrier] = []
+    for index, (start, end) in enumerate(pairwise(pads)):
         payload, after = math.fsum(order.weight for order in stops[index:]), legs[-1].lands if legs else None
-        legs.append(
-            Leg.timed(profile, drone_type.speed, altitude, places[index], places[index + 1], payload, after)
-        )
+        course = plot(profile, drone_type.speed, start.place, end.place)
+        legs.append(Leg.timed(profile, course, altitude, payload, after))
+        if course.blocked and not barriers:
+            barriers.append(zone_barrier(profile.no_fly, start, end))
+    barriers += wind_barriers(profile, drone_type) + ceiling_barriers(profile, altitude, depot, stops)
     charge = drone_type.full_charge if start_charge is None else start_charge
-    return Flight(drone_type, depot, tuple(stops), altitude, charge, tuple(legs))
+    return Flight(drone_type, depot, tuple(stops), altitude, charge, tuple(legs), tuple(barriers))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dronesched_ros.model.errors import require
 
@@ -57,6 +57,15 @@ class LatLon:
     def to_map(self, point: "LatLon") -> Place:
         bearing, _, distance = _earth().inv(self.lon, self.lat, point.lon, point.lat)
         return Place(distance * math.sin(math.radians(bearing)), distance * math.cos(math.radians(bearing)))
+
+    def offsets(self, lats: Any, lons: Any) -> tuple[Any, Any]:
+        """`to_map` for arrays, and for any distance."""
+        import numpy as np
+
+        bearings, _, distances = _earth().inv(
+            np.full_like(lons, self.lon), np.full_like(lats, self.lat), lons, lats
+        )
+        return distances * np.sin(np.radians(bearings)), distances * np.cos(np.radians(bearings))
 
     def to_globe(self, place: Place) -> "LatLon":
         bearing = math.degrees(math.atan2(place.x, place.y))

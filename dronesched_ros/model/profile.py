@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from dronesched_ros.model.errors import require, require_non_negative, require_positive
-from dronesched_ros.model.wind import CALM, Wind
+from dronesched_ros.model.wind import CALM, Air, Wind
 from dronesched_ros.model.zones import NoFly
 
 Release = Literal["gripper", "wait"]
@@ -61,15 +61,28 @@ class FlightProfile:
         """What an ideal profile becomes when it is flown: the wind and the zones stay."""
         return FlightProfile(wind=self.wind, no_fly=self.no_fly) if self.ideal else self
 
-    def speed_limit(self, airspeed: float) -> float:
-        """Over the ground. A drone is taken to be set up for at least its own airspeed."""
-        return math.inf if self.ideal else max(airspeed, self.max_ground_speed)
+    def air(self, airspeed: float) -> Air:
+        """A drone is taken to be set up for a ground speed of at least its own airspeed."""
+        limit = math.inf if self.ideal else max(airspeed, self.max_ground_speed)
+        return Air(airspeed, limit, self.wind.east, self.wind.north)
+
+    def headroom(self, altitude: float) -> float:
+        """How far above or below its depot a stop may be, for a flight at this cruise height."""
+        return math.inf if self.ideal else max(0.0, self.ceiling - altitude) + 1e-6
 
     def ground_time(self, at_depot: bool) -> float:
         """The wait before a climb: arming at the depot, service at a stop."""
         if self.ideal:
             return 0.0
         return ARMING_TIME if at_depot else self.service
+
+    @property
+    def hover_time(self) -> float:
+        """A hover lasts as long as the landing that it replaces, so that one timetable holds for both."""
+        if self.ideal:
+            return 0.0
+        height = self.hover_height
+        return self.service + self.descent_time(height) + height / (self.climb or CLIMB_SPEED)
 
     def climb_time(self, height: float) -> float:
         if self.ideal:
@@ -81,6 +94,15 @@ class FlightProfile:
             return distance / speed
         peak = min(speed, math.sqrt(2 * ACCELERATION * distance))  # a short leg never reaches its speed
         return CRUISE_LAG + (distance / peak + peak / (2 * ACCELERATION) if peak else 0.0)
+
+    @property
+    def most_turning_time(self) -> float:
+        """What a stop costs. Were turns dearer, a stop could shorten a trip, which planners rule out."""
+        return self.ground_time(False) + self.climb_time(self.altitude) + self.descent_time(self.altitude)
+
+    def turning_time(self, turns: int, speed: float) -> float:
+        """PX4 brakes for every waypoint that it turns at."""
+        return min(turns * speed / (2 * ACCELERATION), self.most_turning_time)
 
     def descent_time(self, height: float) -> float:
         if self.ideal:

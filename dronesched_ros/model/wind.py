@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from dronesched_ros.model.errors import require, require_non_negative
 
@@ -43,17 +44,22 @@ class Wind:
 CALM = Wind()
 
 
-def ground_speed(
-    east: float, north: float, airspeed: float, limit: float, wind_east: float, wind_north: float
-) -> float:
-    """The wind triangle, for a course of `east` and `north` metres. Plain numbers, so that it compiles."""
+class Air(NamedTuple):
+    """All that a drone's ground speed depends on, as plain numbers that compiled code can take."""
+
+    airspeed: float
+    limit: float  # over the ground
+    wind_east: float
+    wind_north: float
+
+
+def ground_speed(east: float, north: float, air: Air) -> float:
+    """The wind triangle, on a course that goes `east` and `north` metres."""
     length = math.sqrt(east * east + north * north)
     if length == 0:
-        return airspeed
-    behind, across = (
-        (wind_east * east + wind_north * north) / length,
-        (wind_east * north - wind_north * east) / length,
-    )
-    spare = airspeed * airspeed - across * across
+        return air.airspeed
+    behind = (air.wind_east * east + air.wind_north * north) / length
+    across = (air.wind_east * north - air.wind_north * east) / length
+    spare = air.airspeed * air.airspeed - across * across
     speed = behind + math.sqrt(spare) if spare > 0 else 0.0
-    return min(limit, max(speed, min(CRAWL, airspeed)))
+    return min(air.limit, max(speed, min(CRAWL, air.airspeed)))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import Place
+from dronesched_ros.model.wind import Air
 
 if TYPE_CHECKING:
     from dronesched_ros.model.chart import Chart
@@ -46,3 +47,10 @@ class NoFly:
         from dronesched_ros.model.chart import Chart
 
         return Chart(self.zones, self.clearance)
+
+    def prepare(self) -> None:
+        """Check the zones, and compile what finds the ways round them, so that no replan waits for it."""
+        if self.zones:
+            from dronesched_ros.model.detours import turns_between
+
+            turns_between(self.chart, Air(1, 1, 0, 0), Place(0, 0), Place(0, 0))

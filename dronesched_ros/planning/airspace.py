@@ -1,12 +1,15 @@
 """Keeps flights apart: one drone a cruise height, one drone a pad, and nobody crossing a climb.
 
 A mission runs to its end even if the station is gone, so all of this is settled by when it starts.
+Over uneven ground, legs at different cruise heights can share a level: those take turns where they meet.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 from dronesched_ros.model.flight import Leg
 from dronesched_ros.model.place import Place
@@ -15,6 +18,54 @@ CLEARANCE = 25.0  # m around a climbing or landing drone
 SLACK, SLACK_GROWTH = 5.0, 0.02  # how early or late a drone may be: seconds, plus this part of its time aloft
 
 Window = tuple[float, float]
+
+
+class Column(NamedTuple):
+    """A pad, and when a drone is on it or in the air above it, up to the level `top`."""
+
+    pad: Place
+    top: float
+    window: Window
+
+
+class Stretch(NamedTuple):
+    """A straight part of a leg."""
+
+    start: Place
+    end: Place
+    level: float
+    begins: float
+    ends: float
+
+    def near(self, a: Place, b: Place) -> Window | None:
+        """When it is within the clearance of the line from `a` to `b`, which may be one place."""
+        start, end = self.start, self.end
+        east, north = (
+            (b.x - a.x, b.y - a.y) if (a.x, a.y) != (b.x, b.y) else (end.x - start.x, end.y - start.y)
+        )
+        norm = math.hypot(east, north)
+        enters, leaves = 0.0, 1.0
+        # Clipped to the box around that line: first across it, then along it.
+        for x, y, length in (
+            (north / norm, -east / norm, 0.0),
+            (east / norm, north / norm, a.distance_to(b)),
+        ):
+            at, moves = (
+                (start.x - a.x) * x + (start.y - a.y) * y,
+                (end.x - start.x) * x + (end.y - start.y) * y,
+            )
+            low, high = -CLEARANCE - at, length + CLEARANCE - at
+            if abs(moves) > 1e-9:
+                first, second = low / moves, high / moves
+                enters, leaves = max(enters, min(first, second)), min(leaves, max(first, second))
+            elif not low < 0 < high:
+                return None
+        duration = self.ends - self.begins
+        return (
+            _widen(self.begins + enters * duration, self.begins + leaves * duration)
+            if enters < leaves
+            else None
+        )
 
 
 @dataclass(frozen=True)
@@ -30,30 +81,29 @@ class Track:
         return _widen(0.0, self.legs[-1].lands)
 
     @cached_property
-    def columns(self) -> list[tuple[Place, Window]]:
-        """Each pad, and when the drone is on it or in the air above it."""
+    def columns(self) -> list[Column]:
         first, last = self.legs[0], self.legs[-1]
-        stops = zip(self.legs, self.legs[1:], strict=False)
         climbs = not self.under_way or first.cruises > first.climbs + 1
         return [
-            *([(first.start, _widen(first.begins, first.cruises))] if climbs else []),
-            *((arriving.end, _widen(arriving.descends, leaving.cruises)) for arriving, leaving in stops),
-            (last.end, _widen(last.descends, last.lands)),
+            *([Column(first.start, first.level, _widen(first.begins, first.cruises))] if climbs else []),
+            *(
+                Column(inward.end, max(inward.level, onward.level), _widen(inward.descends, onward.cruises))
+                for inward, onward in pairwise(self.legs)
+            ),
+            Column(last.end, last.level, _widen(last.descends, last.lands)),
         ]
 
-    def passes(self, place: Place) -> Iterator[Window]:
-        """When it cruises within the clearance of `place`."""
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        found = []
         for leg in self.legs:
-            east, north = leg.end.x - leg.start.x, leg.end.y - leg.start.y
-            length = math.hypot(east, north)
-            if length == 0:
-                continue
-            x, y = place.x - leg.start.x, place.y - leg.start.y
-            along, aside = (x * east + y * north) / length, abs(x * north - y * east) / length
-            if aside < CLEARANCE and -CLEARANCE < along < length + CLEARANCE:
-                pace = (leg.descends - leg.cruises) / length
-                enters, leaves = max(0.0, along - CLEARANCE), min(length, along + CLEARANCE)
-                yield _widen(leg.cruises + enters * pace, leg.cruises + leaves * pace)
+            times, begins = leg.course.stretch_times, leg.cruises
+            for (start, end), time in zip(pairwise(leg.path), times, strict=True):
+                if time > 0:
+                    ends = begins + (leg.descends - leg.cruises) * time / sum(times)
+                    found.append(Stretch(start, end, leg.level, begins, ends))
+                    begins = ends
+        return found
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,13 +136,27 @@ def _exclusive(ours: Track, theirs: Track) -> Iterator[tuple[Window, Window]]:
     if ours.altitude == theirs.altitude:
         yield ours.whole, theirs.whole
         return
-    for place, window in ours.columns:
-        yield from ((window, other) for pad, other in theirs.columns if pad.distance_to(place) < CLEARANCE)
-    # Only the higher drone climbs through the other's cruise height.
-    if ours.altitude > theirs.altitude:
-        yield from ((window, other) for place, window in ours.columns for other in theirs.passes(place))
-    else:
-        yield from ((window, other) for place, other in theirs.columns for window in ours.passes(place))
+    apart = ours.legs[0].separation - 1e-6
+    for pad, _, window in ours.columns:
+        yield from (
+            (window, other.window) for other in theirs.columns if other.pad.distance_to(pad) < CLEARANCE
+        )
+    yield from _crossings(ours, theirs, apart)
+    yield from ((window, other) for other, window in _crossings(theirs, ours, apart))
+    for own in ours.stretches:
+        for other in theirs.stretches:
+            if abs(own.level - other.level) < apart:
+                here, there = own.near(other.start, other.end), other.near(own.start, own.end)
+                if here and there:
+                    yield here, there
+
+
+def _crossings(climbing: Track, cruising: Track, apart: float) -> Iterator[tuple[Window, Window]]:
+    """When the one is above a pad, and when the other passes it too low to be clear."""
+    for pad, top, window in climbing.columns:
+        for stretch in cruising.stretches:
+            if stretch.level < top + apart and (passes := stretch.near(pad, pad)):
+                yield window, passes
 
 
 def _widen(since: float, until: float) -> Window:

@@ -1,4 +1,4 @@
-"""A scenario as a routing problem: the ways to start a flight, and the time of every leg."""
+"""A scenario as a routing problem: the ways to start a flight."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone, DroneType
 from dronesched_ros.model.order import Order
-from dronesched_ros.model.profile import ACCELERATION, CRUISE_LAG, FlightProfile
-from dronesched_ros.planning.core.kernel import Floats, Ints
+from dronesched_ros.model.profile import FlightProfile
+from dronesched_ros.planning.core.kernel import Floats
 from dronesched_ros.planning.core.problem import LAUNCH, UNLIMITED, Problem, launch_row
+from dronesched_ros.planning.leg_times import LegClock
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,31 +46,20 @@ def fleet_launches(fleet: Sequence[Drone]) -> list[Launch]:
 
 def build_problem(profile: FlightProfile, orders: Sequence[Order], launches: Sequence[Launch]) -> Problem:
     depots = {depot: len(orders) + n for n, depot in enumerate(dict.fromkeys(it.depot for it in launches))}
-    speeds = list(dict.fromkeys(launch.type.speed for launch in launches))
+    clock = LegClock(profile, [order.place for order in orders], [depot.place for depot in depots])
     rows = [
-        launch_row(it.type, speeds.index(it.type.speed), depots[it.depot], it.charge, it.limit)
+        launch_row(
+            it.type, clock.timing(it.type.speed, it.depot.place), depots[it.depot], it.charge, it.limit
+        )
         for it in launches
     ]
-    places = [order.place for order in orders] + [depot.place for depot in depots]
-    x, y = np.array([place.x for place in places], float), np.array([place.y for place in places], float)
-    vertical = profile.climb_time(profile.altitude) + profile.descent_time(profile.altitude)
-    ground = [profile.ground_time(at_depot=False), profile.ground_time(at_depot=True)]
-    overhead, speed_of = np.repeat(ground, [len(orders), len(depots)]) + vertical, np.array(speeds, float)
-
-    def leg_times(timing: Ints, origin: Ints, destination: Ints) -> Floats:
-        """`fly_on_paper`'s leg, for whole arrays at once."""
-        distance = np.sqrt((x[origin] - x[destination]) ** 2 + (y[origin] - y[destination]) ** 2)
-        speed = speed_of[timing]
-        if profile.ideal:
-            return np.asarray(distance / speed)
-        peak = np.clip(np.sqrt(2 * ACCELERATION * distance), 1e-300, speed)
-        return np.asarray(overhead[origin] + CRUISE_LAG + distance / peak + peak / (2 * ACCELERATION))
-
     weight, stake = (
         np.array([it.weight for it in orders], float),
         np.array([it.stake for it in orders], float),
     )
-    return Problem(weight, stake, np.array(rows, LAUNCH), leg_times, _bearings(x + 1j * y, len(orders)))
+    return Problem(
+        weight, stake, np.array(rows, LAUNCH), clock, _bearings(clock.x + 1j * clock.y, len(orders))
+    )
 
 
 def _bearings(places: NDArray[np.complex128], orders: int) -> Floats:

@@ -1,17 +1,23 @@
 """Why an order cannot be flown, in words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from dronesched_ros.model.barriers import closed_because
 from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Unserved
 from dronesched_ros.model.profile import FlightProfile
+from dronesched_ros.model.wind import CALM
 from dronesched_ros.planning.core.problem import MARGIN
 from dronesched_ros.planning.launches import Launch
 
 
 def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Unserved:
     """For an order that no battery at hand can fly. `fresh` has each drone on a full battery."""
+    no_fly = profile.no_fly
+    if no_fly.zones and no_fly.chart.is_closed(order.place.x, order.place.y):
+        return Unserved(order.id, "no_fly", f"it {closed_because(no_fly, order)}")
     able = [launch for launch in fresh if order.weight <= launch.type.max_payload + MARGIN]
     if not able:
         most = max(launch.type.max_payload for launch in fresh)
@@ -19,19 +25,32 @@ def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Un
         detail = f"{order.weight:.{digits}g} kg; the most a drone lifts is {most:.{digits}g} kg"
         return Unserved(order.id, "too_heavy", detail)
     trip = easiest([fly_on_paper(profile, launch.type, launch.depot, [order]) for launch in able])
+    if trip.barriers:
+        return Unserved(order.id, trip.barriers[0].reason, describe(trip))
     if trip.problems:
-        return Unserved(order.id, "out_of_range", describe(trip))
+        return Unserved(order.id, "out_of_range", describe(trip) + _blame(profile, trip))
     needed = f"needs {trip.energy * 100:.1f} % of the battery"
     detail = f"the round trip from {trip.depot.id} {needed}, and no drone that can fly it has the charge"
     return Unserved(order.id, "no_drone", detail)
 
 
+def _blame(profile: FlightProfile, trip: Flight) -> str:
+    """What puts a trip out of range, where that is not its distance."""
+    if (
+        profile.wind.speed
+        and not fly_on_paper(replace(profile, wind=CALM), trip.type, trip.depot, trip.stops).problems
+    ):
+        return f"; without the wind of {profile.wind.speed:.3g} m/s it is in range"
+    return "; it goes round a no-fly zone" if any(len(leg.path) > 2 for leg in trip.legs) else ""
+
+
 def easiest(trips: Sequence[Flight]) -> Flight:
     """The trip that is least over its limits."""
 
-    def strain(trip: Flight) -> float:
+    def strain(trip: Flight) -> tuple[int, float]:
         usable = trip.start_charge - trip.type.reserve
-        return max(trip.energy / usable, trip.duration / (trip.type.max_flight_time or float("inf")))
+        over = max(trip.energy / usable, trip.duration / (trip.type.max_flight_time or float("inf")))
+        return len(trip.barriers), over
 
     return min(trips, key=strain)
 
