@@ -1,0 +1,1 @@
+"""Swap stations along a patrolled line, and the packs that they need."""

@@ -1,0 +1,138 @@
+"""Plans a patrol: first its stations, then their packs."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+from dronesched_ros.model.beat import Beat, Duty, beats_of
+from dronesched_ros.model.errors import JobError, require
+from dronesched_ros.model.patrol import Patrol, Site
+from dronesched_ros.planning.patrol.obstacles import Obstacle, find_obstacles
+from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
+from dronesched_ros.planning.patrol.shortest_path import cheapest_stations
+from dronesched_ros.planning.stop import StopRule
+
+Method = Literal["path", "milp"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Rack:
+    """A pool of packs, and the beats that draw on it."""
+
+    id: str
+    beats: tuple[Beat, ...]
+    pool: Pool
+
+    @property
+    def duties(self) -> tuple[Duty, ...]:
+        return tuple(beat.duty for beat in self.beats)
+
+    @property
+    def pack_ids(self) -> tuple[str, ...]:
+        return tuple(f"{self.id}-{number}" for number in range(1, self.pool.packs + 1))
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    site: Site
+    racks: tuple[Rack, ...]
+
+    @property
+    def beats(self) -> tuple[Beat, ...]:
+        return tuple(beat for rack in self.racks for beat in rack.beats)
+
+
+@dataclass(frozen=True, slots=True)
+class PatrolPlan:
+    status: Status
+    method: Method
+    solve_time: float  # s, for the siting
+    stations: tuple[Station, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()  # why there are no stations
+
+    @property
+    def racks(self) -> tuple[Rack, ...]:
+        return tuple(rack for station in self.stations for rack in station.racks)
+
+    @property
+    def beats(self) -> tuple[Beat, ...]:
+        return tuple(beat for station in self.stations for beat in station.beats)
+
+    @property
+    def site_cost(self) -> float:
+        return math.fsum(station.site.cost for station in self.stations)
+
+    @property
+    def packs(self) -> int:
+        return sum(rack.pool.packs for rack in self.racks)
+
+    @property
+    def battery_cost(self) -> float:
+        return math.fsum(rack.pool.cost for rack in self.racks)
+
+    @property
+    def problem(self) -> str:
+        """Why there is no plan; empty if there is one."""
+        if self.stations:
+            return ""
+        return "\n".join(map(str, self.obstacles)) or "No siting was found in time."
+
+
+def plan_patrol(patrol: Patrol, method: Method = "path", stop: StopRule = StopRule()) -> PatrolPlan:
+    """Only the MILP heeds `stop`."""
+    began = time.monotonic()
+    sites, proven = site_stations(patrol, method, stop)
+    took = time.monotonic() - began
+    if sites is None:
+        if not proven:
+            return PatrolPlan("unknown", method, took)
+        return PatrolPlan("infeasible", method, took, obstacles=find_obstacles(patrol))
+    beats = beats_of(patrol, sites)
+    for beat in beats:
+        if beat.breaches(patrol.limits) or not beat.fits_a_pack:
+            raise JobError(
+                f"The method {method} chose a beat, {beat.id}, that fails on paper by a rounding error."
+            )
+    stations, obstacles = [], list[Obstacle]()
+    for site, group in groupby(beats, key=lambda beat: beat.station):
+        own = tuple(group)
+        try:
+            stations.append(Station(site, _racks(patrol, own)))
+        except NoPoolError as error:
+            obstacles.append(
+                Obstacle(own[0].span[0], own[-1].span[1], f"at {site.id}, {error.cause}", (error.fix,))
+            )
+    if obstacles:
+        return PatrolPlan("infeasible", method, took, obstacles=tuple(obstacles))
+    return PatrolPlan("optimal" if proven else "feasible", method, took, tuple(stations))
+
+
+def site_stations(patrol: Patrol, method: Method, stop: StopRule) -> tuple[tuple[Site, ...] | None, bool]:
+    """The stations if any were found, and whether the answer is proven."""
+    require(method in ("path", "milp"), f'the method must be "path" or "milp", not "{method}".')
+    if method == "path":
+        return cheapest_stations(patrol), True
+    from dronesched_ros.planning.core.budget import open_budget
+    from dronesched_ros.planning.patrol.milp import MAX_SITES, solve_stations
+
+    count = len(patrol.sites)
+    require(
+        count <= MAX_SITES, f'the MILP takes up to {MAX_SITES} sites, not {count}. Use the method "path".'
+    )
+    with open_budget(stop) as budget:
+        sites, bound = solve_stations(patrol, budget)
+    cost = math.inf if sites is None else math.fsum(site.cost for site in sites)
+    return sites, bound >= cost * (1 - 1e-5) - 1e-9
+
+
+def _racks(patrol: Patrol, beats: Sequence[Beat]) -> tuple[Rack, ...]:
+    batteries = patrol.batteries
+    groups = {beats[0].station.id: tuple(beats)} if batteries.shared else {beat.id: (beat,) for beat in beats}
+    return tuple(
+        Rack(name, group, size_pool(tuple(beat.duty for beat in group), batteries))
+        for name, group in groups.items()
+    )

@@ -1,0 +1,114 @@
+"""The packs that keep one drone, or the two of a station, flying: Algorithm 4, corrected."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from dronesched_ros.battery.ageing import Usage, fade
+from dronesched_ros.model.batteries import MAX_PACKS, Batteries
+from dronesched_ros.model.beat import Duty
+from dronesched_ros.model.errors import JobError
+from dronesched_ros.planning.patrol import shelf
+
+_STRIDE = 0.002  # health; cycles within it are taken together, at the wear of the middle one
+
+
+class NoPoolError(JobError):
+    def __init__(self, cause: str, fix: str) -> None:
+        super().__init__(f"{cause}. To fix it, {fix}.")
+        self.cause, self.fix = cause, fix
+
+
+@dataclass(frozen=True, slots=True)
+class Pool:
+    packs: int  # those in the drones included
+    fewest: int  # with which no drone waits
+    chargers: int
+    margin: float  # s by which a charge starts before the last moment
+    ageing: tuple[tuple[float, float], ...]  # a pack's age in s and its health, until it is retired
+    cost: float  # of buying and replacing them, over the horizon
+
+    @property
+    def life(self) -> float:
+        return self.ageing[-1][0]
+
+
+@lru_cache(maxsize=1024)
+def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
+    """More packs than the fewest rest longer and so last longer; add them while that pays."""
+    for duty in duties:
+        if not duty.trips(batteries.retire_at):
+            raise NoPoolError(
+                f"a pack at {batteries.retire_at * 100:g} % of its capacity cannot fly a trip of "
+                f"{duty.trip / 60:.1f} min and keep its reserve",
+                "shorten the trip or raise retire_at",
+            )
+    hardest = shelf.hardest_streams(duties, batteries)
+    chargers = shelf.fewest_chargers(hardest, batteries)
+    if chargers + len(duties) > MAX_PACKS:
+        raise NoPoolError(f"charging is so slow that it takes over {MAX_PACKS} packs", "raise charge_rate")
+    if chargers > (batteries.chargers or math.inf):
+        raise NoPoolError(
+            f"worn packs come in faster than {batteries.chargers} chargers can charge them",
+            f"give it {chargers} chargers",
+        )
+    spares = shelf.spares_needed(hardest, batteries)
+    fewest, margin = len(duties) + spares, shelf.charging_margin(hardest, batteries)
+    if fewest > (batteries.packs or math.inf):
+        raise NoPoolError(
+            f"with {batteries.packs} packs a drone waits for a charged one", f"give it {fewest} packs"
+        )
+
+    def bought(packs: int) -> tuple[float, Pool]:
+        ageing = _ageing(duties, batteries, packs, margin)
+        count = packs * (batteries.horizon / ageing[-1][0] + 1)  # 5.24
+        used = min(spares, batteries.chargers or spares)
+        return count, Pool(packs, fewest, used, margin, ageing, batteries.price * count)
+
+    count, best = bought(batteries.packs or fewest)
+    while (
+        batteries.packs is None and best.packs < MAX_PACKS and (larger := bought(best.packs + 1))[0] < count
+    ):
+        count, best = larger
+    return best
+
+
+def _ageing(
+    duties: Sequence[Duty], batteries: Batteries, packs: int, margin: float
+) -> tuple[tuple[float, float], ...]:
+    age, health = 0.0, 1.0
+    curve = [(age, health)]
+    while health > batteries.retire_at:
+        seconds, loss = _cycle(duties, batteries, packs, margin, health)
+        next_change = max(batteries.retire_at, *(duty.least_health(duty.trips(health)) for duty in duties))
+        cycles = max(1, int(min(_STRIDE, health - next_change) / loss))
+        if cycles > 1:
+            seconds, loss = _cycle(duties, batteries, packs, margin, health - (cycles - 1) / 2 * loss)
+        age, health = age + cycles * seconds, health - cycles * loss
+        curve.append((age, max(health, 0.0)))
+    return tuple(curve)
+
+
+def _cycle(
+    duties: Sequence[Duty], batteries: Batteries, packs: int, margin: float, health: float
+) -> tuple[float, float]:
+    """Its mean length and wear. Packs take turns, so each flies with a drone as often as that one swaps."""
+    streams = shelf.streams(duties, batteries, health)
+    swap_rate = sum(1 / period for period, _ in streams)
+    shelved = (packs - len(duties)) / swap_rate
+    seconds = loss = 0.0
+    for duty, (period, charging) in zip(duties, streams, strict=True):
+        full = duty.drone_type.full_charge
+        empty, idle = full - duty.depth(health), max(shelved - charging, 0.0)
+        delay = max(min(batteries.charge_delay * idle, idle - margin), 0.0)
+        ramps = (
+            (period - duty.swap, full, empty),
+            (delay, empty, empty),
+            (charging, empty, full),
+            (idle - delay + duty.swap, full, full),
+        )
+        cycle, share = Usage().plus(ramps), 1 / period / swap_rate
+        seconds += share * cycle.seconds
+        loss += share * fade(cycle, health, batteries)
+    return seconds, loss

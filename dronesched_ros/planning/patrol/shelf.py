@@ -1,0 +1,104 @@
+"""How many spare packs keep a shelf from running empty, and how early they must start charging."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from dronesched_ros.model.batteries import Batteries
+from dronesched_ros.model.beat import SLACK, Duty
+from dronesched_ros.planning.patrol.shortest_path import Floats
+
+_RUNS, _SWAPS = 100, 300  # of the queue: each run starts the drones at other moments
+_FULLEST_USE = 0.99  # of a charger's time, where timing varies: any closer to 1 and its queue never settles
+
+Stream = tuple[
+    float, float
+]  # s from one of a drone's swaps to the next, and s to charge the pack that it leaves
+
+
+def streams(duties: Sequence[Duty], batteries: Batteries, health: float) -> tuple[Stream, ...]:
+    return tuple(
+        (duty.flight(health) + duty.swap, duty.depth(health) / batteries.charge_rate) for duty in duties
+    )
+
+
+def load(of: Sequence[Stream]) -> float:
+    """How many packs are charging, on average."""
+    return sum(charging / period for period, charging in of)
+
+
+def hardest_streams(duties: Sequence[Duty], batteries: Batteries) -> tuple[Stream, ...]:
+    """The load rises as packs wear, and drops a little each time that they manage one trip fewer."""
+    healths = {batteries.retire_at}
+    for duty in duties:
+        fewest = duty.trips(batteries.retire_at)
+        healths |= {
+            duty.least_health(trips) for trips in range(fewest + 1, min(duty.trips(1.0), fewest + 50) + 1)
+        }
+    return max((streams(duties, batteries, health) for health in sorted(healths)), key=load)
+
+
+def fewest_chargers(of: Sequence[Stream], batteries: Batteries) -> int:
+    """With fewer, packs come in faster than they are charged, however many are bought."""
+    return math.ceil(load(of) / (1.0 if _is_regular(of, batteries) else _FULLEST_USE) - 1e-9)
+
+
+def spares_needed(of: tuple[Stream, ...], batteries: Batteries) -> int:
+    """Packs beyond those in the drones."""
+    if _is_regular(of, batteries):
+        return fewest_chargers(of, batteries)  # 5.33; the printed 5.44 leaves out the trips in a flight
+    return _backlog(of, batteries.chargers, batteries.charge_spread, batteries.flight_spread, batteries.risk)
+
+
+def charging_margin(of: Sequence[Stream], batteries: Batteries) -> float:
+    """How long before the last moment a charge starts: it may be slow, and the flights meanwhile short."""
+    variance = max(
+        (batteries.charge_spread * charging) ** 2
+        + math.ceil(charging / period) * (batteries.flight_spread * period) ** 2
+        for period, charging in of
+    )
+    return NormalDist().inv_cdf(1 - batteries.risk) * math.sqrt(variance)
+
+
+def _is_regular(of: Sequence[Stream], batteries: Batteries) -> bool:
+    return len(of) == 1 and not batteries.charge_spread and not batteries.flight_spread
+
+
+@lru_cache(maxsize=1024)
+def _backlog(
+    of: tuple[Stream, ...], chargers: int | None, charge_spread: float, flight_spread: float, risk: float
+) -> int:
+    """A swap finds a charged pack if there are as many spares as uncharged packs, the one it leaves included.
+
+    That count does not depend on the spares, so one seeded run of the chargers' queue gives its quantile.
+    """
+    random, counts = np.random.default_rng(0), []
+    settling = 3 * max(charging for _, charging in of)
+    span = settling + _SWAPS / sum(1 / period for period, _ in of)
+    for _ in range(_RUNS):
+        arrivals, needs = [], []
+        for period, charging in of:
+            noise = 1 + random.standard_normal((2, math.ceil(span / period))).clip(-3.9, 3.9) * [
+                [flight_spread],
+                [charge_spread],
+            ]
+            arrivals.append(period * (noise[0].cumsum() - random.random()))
+            needs.append(charging * noise[1])
+        order = np.concatenate(arrivals).argsort()
+        arrived, needed = np.concatenate(arrivals)[order], np.concatenate(needs)[order]
+        charged = np.sort(arrived + needed if chargers is None else _queued(arrived, needed, chargers))
+        uncharged = np.arange(1, len(arrived) + 1) - charged.searchsorted(arrived + SLACK)
+        counts.append(uncharged[arrived > settling])
+    return int(np.quantile(np.concatenate(counts), 1 - risk, method="higher"))
+
+
+def _queued(arrived: Floats, needed: Floats, chargers: int) -> Floats:
+    free, finished = [-math.inf] * chargers, []
+    for time, duration in zip(arrived.tolist(), needed.tolist(), strict=True):
+        finished.append(max(time, free[0]) + duration)
+        heapq.heapreplace(free, finished[-1])
+    return np.array(finished)

@@ -1,0 +1,76 @@
+"""How the packs' cost answers to the charge delay, the retirement threshold and their number (5.4.3)."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dronesched_ros.model.batteries import LOWEST_RETIREMENT, MAX_PACKS, Batteries
+from dronesched_ros.model.beat import Duty
+from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
+
+Duties = tuple[Duty, ...]
+
+_DELAYS = tuple(step / 20 for step in range(21))
+_THRESHOLDS = tuple(step / 100 for step in range(round(100 * LOWEST_RETIREMENT), 96))
+_MORE_PACKS = 10
+_MOST_SHOWN = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Variant:
+    """All the pools, with one setting changed."""
+
+    value: float
+    packs: int
+    cost: float
+    hardest: Pool  # the one whose packs last least
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    delays: tuple[Variant, ...]
+    thresholds: tuple[Variant, ...]  # at the best delay; only those at which every trip still fits a pack
+    sizes: Mapping[Duties, tuple[Pool, ...]]  # for the pools with the longest trips, from the fewest packs up
+
+    @property
+    def best_delay(self) -> Variant:
+        return _cheapest(self.delays)
+
+    @property
+    def best_threshold(self) -> Variant:
+        return _cheapest(self.thresholds)
+
+
+def study_pools(pools: Sequence[Duties], batteries: Batteries) -> Study:
+    """Raises NoPoolError if the pools do not work with `batteries` as they are."""
+    counted = Counter(pools)
+    longest = sorted(counted, key=lambda duties: -max(duty.trip for duty in duties))[:_MOST_SHOWN]
+    sizes = {}
+    for duties in longest:
+        best = size_pool(duties, batteries)
+        numbers = range(best.fewest, min(best.packs + _MORE_PACKS, MAX_PACKS) + 1)
+        sizes[duties] = tuple(size_pool(duties, replace(batteries, packs=packs)) for packs in numbers)
+    delays = _vary(counted, batteries, "charge_delay", {*_DELAYS, batteries.charge_delay})
+    delayed = replace(batteries, charge_delay=_cheapest(delays).value)
+    return Study(delays, _vary(counted, delayed, "retire_at", {*_THRESHOLDS, batteries.retire_at}), sizes)
+
+
+def _vary(
+    counted: Mapping[Duties, int], batteries: Batteries, key: str, values: Iterable[float]
+) -> tuple[Variant, ...]:
+    variants = []
+    for value in sorted(values):
+        change: dict[str, Any] = {key: value}
+        with suppress(NoPoolError):
+            pools = [
+                (size_pool(duties, replace(batteries, **change)), count) for duties, count in counted.items()
+            ]
+            packs, cost = sum(p.packs * n for p, n in pools), sum(p.cost * n for p, n in pools)
+            variants.append(Variant(value, packs, cost, min((p for p, _ in pools), key=lambda p: p.life)))
+    return tuple(variants)
+
+
+def _cheapest(variants: Sequence[Variant]) -> Variant:
+    return min(variants, key=lambda variant: (variant.cost, variant.packs, -variant.hardest.life))
