@@ -52,15 +52,14 @@ def _guess(path: Path, data: bytes, first_odd: int) -> str:
     line_start = data.rfind(b"\n", 0, first_odd) + 1
     nearby = data[max(first_odd - _SAMPLE, 0) : first_odd + _SAMPLE]
     # Digits and English headers would drown the few words that tell code pages apart.
-    words = b" ".join(word for word in re.split(rb'[\s,;"]+', nearby) if not word.isascii())
-    as_utf8 = words.decode("utf-8", "replace")
-    broken = as_utf8.count("\ufffd")
+    words = [word for word in re.split(rb'[\s,;"]+', nearby) if not word.isascii()]
+    valid = sum("\ufffd" not in word.decode("utf-8", "replace") for word in words)
     line = data.count(b"\n", 0, first_odd) + 1
     require(
-        sum(not letter.isascii() for letter in as_utf8) - broken <= 2 * broken,
+        valid < len(words) / 4,  # a few pass for UTF-8 by chance
         f"{path}, line {line}: holds a letter that is not UTF-8, as the rest is. Type it again.",
     )
-    page = _code_page(words)
+    page = _code_page(b" ".join(words))
     try:
         text = data.decode(page)
     except UnicodeDecodeError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from dronesched_ros.formats.json_source import read_json
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.model.errors import require
+from dronesched_ros.model.errors import require, require_id
 from dronesched_ros.model.plan import Plan, Route
 from dronesched_ros.planning.check import RouteSketch
 
@@ -77,4 +77,6 @@ def _sketch(route: Any) -> RouteSketch:
         isinstance(stops, list) and all(isinstance(stop, str) for stop in stops),
         '"stops" must be a list of order ids.',
     )
+    for name in (route["type"], route["depot"], *stops):
+        require_id(name)
     return RouteSketch(str(route["type"]), str(route["depot"]), tuple(map(str, stops)))

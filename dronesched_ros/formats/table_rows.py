@@ -1,19 +1,18 @@
 """The rows below a table's header: which are data, and which have slipped out of their columns."""
 
+import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from unicodedata import normalize
 
 from dronesched_ros.formats.json_source import Numeral
-from dronesched_ros.formats.limits import MAX_CELLS, MAX_ROWS
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.formats.sheets.sheet import Sheet
+from dronesched_ros.formats.sheets.sheet import Sheet, require_size
 from dronesched_ros.formats.table_header import Column, with_units_row
 from dronesched_ros.model.errors import InputError
 
 TEXT_COLUMNS = ("id", "file")
-_SPREADSHEET_ROWS = 2**20  # a formatted column fills a sheet with empty rows
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 _SPACES = re.compile(r"[^\S\t\n]")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
@@ -40,12 +39,12 @@ class Row:
 
 def read_rows(sheet: Sheet, header: Header, problems: Problems) -> tuple[Mapping[str, Column], list[Row]]:
     """The data, and the columns with the units that a row below the header may add."""
-    columns, size, ends_in_total = header.columns, 0, False
+    columns, size = header.columns, 0
+    last: Sequence[str] = ()
     rows: list[Row] = []
     for number, record in sheet.records:
         size += len(record)
-        if len(rows) >= MAX_ROWS or number > _SPREADSHEET_ROWS or size > MAX_CELLS:
-            raise InputError(f"{sheet.name}: is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+        require_size(sheet.name, number, size, len(rows))
         cells = {
             name: text
             for name, column in columns.items()
@@ -59,8 +58,9 @@ def read_rows(sheet: Sheet, header: Header, problems: Problems) -> tuple[Mapping
             columns = with_units
         else:
             rows.append(Row(sheet.where(number), cells))
-            ends_in_total = _is_total(record, cells, header)
-    return columns, rows[:-1] if ends_in_total else rows
+            last = record
+    label = next((cell.strip() for cell in last if cell.strip()), "")
+    return columns, rows[:-1] if _is_total(label, rows, header) else rows
 
 
 def _tidy(cell: str) -> str:
@@ -94,7 +94,18 @@ def _followed_by_needed(column: Column, header: Header) -> bool:
     return any(header.columns[name].index == column.index + 1 for name in header.needed)
 
 
-def _is_total(record: Sequence[str], cells: Mapping[str, str], header: Header) -> bool:
-    """An order may be called "Total" too, but has a place."""
-    label = next((cell.strip() for cell in record if cell.strip()), "")
-    return bool(_TOTAL.fullmatch(label)) and not all(name in cells for name in header.needed)
+def _is_total(label: str, rows: Sequence[Row], header: Header) -> bool:
+    """Whether the last row sums the others. An order called "Total" has a place of its own."""
+
+    def number(row: Row, name: str) -> float:
+        match = re.match(r"-?\d+(\.\d+)?", row.cells.get(name, "").replace(",", "."))
+        return float(match[0]) if match else math.nan
+
+    if not _TOTAL.fullmatch(label):
+        return False
+    *data, last = rows
+    return not all(name in last.cells for name in header.needed) or all(
+        math.isclose(number(last, name), sum(number(row, name) for row in data), rel_tol=1e-3)
+        for name in header.needed
+        if name not in TEXT_COLUMNS and last.cells[name] != label
+    )

@@ -56,6 +56,7 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?) ?(.*)", re
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:\.\d+)?)", re.ASCII)
 _MINUTES_AND_SECONDS = ("mm:ss", "m:ss", "min:s", "min:sec")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\deE])")
+_SECONDS_OR_SOUTH = re.compile(r"\d[mM] ?[\d.,]+ ?S\s*$")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 
 
@@ -96,6 +97,7 @@ def parse_quantity(text: str, kind: Kind, bare_unit: str | None = "", decimal_ma
     require(len(text) <= MAX_NUMBER_LENGTH, f'"{text[:20]}..." is too long to be {kind.name}.')
     tidy = " ".join(half_width(text).lower().split())
     try:
+        require(not _SECONDS_OR_SOUTH.search(text), "ends in seconds or south. Write it like 47°23'51.9\"S.")
         if kind not in HEMISPHERES and doubtful_mark(tidy) not in (None, decimal_mark):
             raise InputError(
                 "may hold a thousands separator. Leave it out, or add a 0 if these are decimals."

@@ -57,8 +57,11 @@ class YamlSource:
             elif isinstance(event, yaml.CollectionEndEvent):
                 anchor, before = begun.pop()
                 sizes[anchor] = count - before
-            elif isinstance(event, yaml.NodeEvent):
-                count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+            elif isinstance(event, yaml.ScalarEvent):
+                sizes[event.anchor] = 1 + len(event.value) // 100  # long text is as costly to repeat
+                count += sizes[event.anchor]
+            elif isinstance(event, yaml.AliasEvent):
+                count += sizes.get(event.anchor, 1)
             if len(begun) > MAX_DEPTH:
                 raise InputError(f"{self._at(event)}: is nested more than {MAX_DEPTH} deep.")
             if count > MAX_YAML_VALUES:

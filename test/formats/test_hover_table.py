@@ -1,6 +1,8 @@
+from datetime import timedelta
 from random import Random
 
 import pytest
+from openpyxl import Workbook
 from support import CASES, LB
 
 from dronesched_ros.battery.fit import fit_consumption
@@ -15,6 +17,11 @@ def fit(tmp_path, lines, payload=None):
     return fit_consumption(read_fit_inputs([tmp_path / "hover.csv"], payload).discharges)
 
 
+def stopwatch(row):
+    payload, minutes, charge = row.split(",")
+    return f"{payload},{float(minutes) // 1:.0f}:{float(minutes) % 1 * 60:04.1f},{charge}"
+
+
 FORMS = {
     "plain": [HEADER, *ROWS],
     "shuffled": [HEADER, *Random(1).sample(ROWS, len(ROWS))],
@@ -22,6 +29,8 @@ FORMS = {
     "decimal commas": [line.replace(",", ";").replace(".", ",") for line in [HEADER, *ROWS]],
     "units in cells": ["Payload,Time,SoC", *("{} lb,{} min,{} %".format(*row.split(",")) for row in ROWS)],
     "with voltages": [f"{HEADER},voltage", *(f"{row},15.2" for row in ROWS)],
+    "a title and a row of units": ["Hover test", "", "payload,time,charge", "lb,min,%", *ROWS],
+    "a stopwatch": ["payload (lb),time (mm:ss),charge", *map(stopwatch, ROWS)],
     "bare percent": ["payload_lb,time_min,battery", *ROWS],
 }
 
@@ -51,6 +60,23 @@ def test_the_dissertations_table(tmp_path, form):
 def test_bad_tables_are_refused_with_the_place(tmp_path, lines, cause):
     with pytest.raises(InputError, match=f"hover.csv.*{cause}"):
         fit(tmp_path, lines)
+
+
+def test_a_workbook_with_times_and_percentages_as_excel_stores_them(tmp_path):
+    book = Workbook()
+    book.active.append(HEADER.split(","))
+    for number, row in enumerate(ROWS, 2):
+        payload, minutes, charge = map(float, row.split(","))
+        book.active.append([payload, timedelta(minutes=minutes), charge / 100])
+        book.active[f"C{number}"].number_format = "0%"
+    book.save(tmp_path / "hover.xlsx")
+    drain = fit_consumption(read_fit_inputs([tmp_path / "hover.xlsx"]).discharges).drain
+    assert (drain.base * 6000, drain.slope * 6000 * LB) == pytest.approx((3.879, 2.297), rel=1e-3)
+
+
+def test_the_errors_of_every_column_come_at_once(tmp_path):
+    with pytest.raises(InputError, match=r"row 3: time .*\n.*row 2: charge .*\n.*row 4: payload"):
+        fit(tmp_path, [HEADER, "0,0,full", "0,soon,90", "none,4,80", *ROWS[3:]])
 
 
 def test_two_sources_of_payload_are_refused(tmp_path):

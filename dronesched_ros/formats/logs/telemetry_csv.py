@@ -15,7 +15,7 @@ from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.table import Table
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]")
-_LONGEST_STEP = 10.5  # s between rows, where the time has no unit
+_SHORTEST_STEP, _LONGEST_STEP = 0.0005, 10.5  # s between rows, where the time has no unit
 _SET_BACK = 5.0  # s: rows further out of order than this are another flight
 
 
@@ -60,7 +60,7 @@ def _times(table: Table, problems: Problems) -> Series:
     steps = np.diff(time)
     steps = steps[steps > 0]
     is_bare = not table.columns["time"].unit and table.has_bare_numbers("time")
-    if is_bare and len(steps) and np.median(steps) > _LONGEST_STEP:
+    if is_bare and len(steps) and not _SHORTEST_STEP <= np.median(steps) <= _LONGEST_STEP:
         problems.add(
             table.where,
             f"the time rises by {np.median(steps):g} a row, so it may not be in seconds. "

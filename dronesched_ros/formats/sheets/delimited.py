@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from dronesched_ros.formats.limits import MAX_CELLS
-from dronesched_ros.formats.sheets.sheet import Record, Sheet
-from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.formats.sheets.sheet import Record, Sheet, require_size
+from dronesched_ros.model.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
@@ -15,10 +14,7 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 def delimited_sheets(path: Path, text: str) -> list[Sheet]:
     """The text split in each usual way. The right one is that in which the header shows."""
-    require(
-        max(map(text.count, _DELIMITERS + "\n")) <= MAX_CELLS,
-        f"{path}: holds more than the limit of {MAX_CELLS:,} cells.",
-    )
+    require_size(str(path), text.count("\n"), max(map(text.count, _DELIMITERS)))
     text = text.replace("\0", "\x01")  # Python 3.10 cannot split it; neither passes as an id or a number
     return [Sheet(str(path), _records(path, text, delimiter), delimiter) for delimiter in _DELIMITERS]
 

@@ -84,8 +84,9 @@ def _records(path: Path, sheet: Any) -> Iterator[Record]:
     sheet.reset_dimensions()  # some programs state too small a size, which would hide rows
     rows = enumerate(sheet.iter_rows(), 1)
     while True:
-        with _reading(path):
-            number, cells = next(rows, (0, ()))
+        # Empty rows are passed over, but for a few that let the caller see how far they go on.
+        with _reading(path):  # not around the yield, where the caller's code runs
+            number, cells = next((row for row in rows if row[1] or row[0] % 2**16 == 0), (0, ()))
             texts = [_text(cell) for cell in cells]
         if not number:
             return
