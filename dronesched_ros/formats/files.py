@@ -1,5 +1,6 @@
 """Reading files within a limit, and writing them whole."""
 
+import io
 import os
 import re
 import shutil
@@ -34,13 +35,12 @@ def opened(path: Path, limit: int) -> Iterator[BinaryIO]:
 
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
-    chunks: list[bytes] = []
+    data = io.BytesIO()
     with opened(path, limit) as file:
-        size = 0
         while chunk := file.read(MIB):  # a pipe does not tell its size
-            chunks.append(chunk)
-            _require_within(path, size := size + len(chunk), limit)
-    return b"".join(chunks)
+            data.write(chunk)
+            _require_within(path, data.tell(), limit)
+    return data.getvalue()
 
 
 def read_text(path: Path) -> str:

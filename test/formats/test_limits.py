@@ -27,10 +27,14 @@ from dronesched_ros.model.errors import InputError
 def read_orders(path):
     order_table.read_order_table(path, "kg", problems.Problems())
 
+def read_log(path):
+    fit_inputs.read_fit_inputs([path])
+
 READERS = {
     ".yaml": yaml_source.YamlSource,
     ".json": estimates_file.load_estimates,
-    ".tlog": lambda path: fit_inputs.read_fit_inputs([path]),
+    ".tlog": read_log,
+    ".ulg": read_log,
 }
 for path in pathlib.Path(sys.argv[1]).iterdir():
     try:
@@ -72,6 +76,12 @@ def bomb(stated_size):
     return bytes(data)
 
 
+def nested_arrays():
+    messages = [("F", b"a:b[9999] x;"), ("F", b"b:c[9999] x;"), ("F", b"c:float[9999] x;"), ("A", b"\0\0\0a")]
+    body = b"".join(struct.pack("<HB", len(text), ord(kind)) + text for kind, text in messages)
+    return b"ULog\x01\x12\x35\x01" + bytes(8) + body
+
+
 # Each file's maker, or its size; and what its refusal says.
 FILES = {
     "aliases.yaml": (lambda: aliases("[{}]"), "expands past"),
@@ -90,6 +100,8 @@ FILES = {
     "digits.json": (lambda: "9" * 10**6, "not a finite number"),
     "huge.csv": (2**40, "limit of 64 MiB"),
     "huge.tlog": (2**40, "limit of 1024 MiB"),
+    "false frames.tlog": (lambda: b"\xfe\x01" * 10**6, "too damaged"),
+    "nested arrays.ulg": (nested_arrays, "declares a message larger"),
     "wide.csv": (lambda: "," * 10**6, "2,000 columns"),
     "cells.csv": (lambda: HEADER + "," * (limits.MAX_CELLS + 1), "20,000,000 cells"),
     "tall.csv": (lambda: HEADER + "a\n" * 10**7, "500,000 rows"),

@@ -68,6 +68,13 @@ def test_a_swap_starts_another_flight_and_a_second_hop_does_not(tmp_path, charge
     assert [rate * 6000 for rate in fit.rates] == pytest.approx([6] * flights, rel=0.01)
 
 
+def test_a_stretch_of_zeros_costs_nothing_and_floods_no_terminal(tmp_path, capfd):
+    data = dataflash()
+    (flight,) = read(tmp_path, "a.bin", data[:-2100] + bytes(1000) + data[-2100:]).discharges
+    assert flight.seconds == pytest.approx(300, abs=2)
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_payload_column_splits_a_delivery_flight(tmp_path):
     data = table("time,power,soc,payload (g)", lambda t, p, a, _: f"{t},{a * 15},{p},{300 if t < 180 else 0}")
     found = read(tmp_path, "a.csv", data).discharges

@@ -8,6 +8,8 @@ from statistics import median
 from typing import Any
 
 from dronesched_ros.battery.recording import Recording
+from dronesched_ros.formats.files import read_bytes
+from dronesched_ros.formats.limits import MAX_LOG_BYTES
 from dronesched_ros.formats.logs.samples import recording
 from dronesched_ros.model.errors import require
 
@@ -15,13 +17,14 @@ from dronesched_ros.model.errors import require
 # rather than reading frame after frame, loses nothing behind a corrupt stretch.
 _HEADER = re.compile(rb"(?=\xfe.{4}[\x01\x21]|\xfd.{6}[\x01\x21]\0\0)", re.DOTALL)
 _DAY = 86400.0
+_MOST_MISSES = 20_000  # false headers in a row; random bytes hold 30 in a megabyte
 _STRAY_FRAMES = 5  # a 16-bit checksum lets the odd false frame through
 
 
 def read_tlog(path: Path) -> Recording:
     batteries: dict[int, list[tuple[float, float, float, float]]] = defaultdict(list)
     heights: dict[int, dict[float, float]] = defaultdict(dict)
-    for time, message in _messages(path.read_bytes()):
+    for time, message in _messages(path):
         system = message.get_srcSystem()
         if message.get_type() == "GLOBAL_POSITION_INT":
             heights[system][time] = message.relative_alt / 1000
@@ -45,10 +48,11 @@ def read_tlog(path: Path) -> Recording:
     return recording(times, charge=charge, voltage=voltage, current=current, height=height)
 
 
-def _messages(data: bytes) -> Iterator[tuple[float, Any]]:
+def _messages(path: Path) -> Iterator[tuple[float, Any]]:
     from pymavlink.dialects.v20 import common
 
-    decoder = common.MAVLink(None)
+    data, decoder = read_bytes(path, MAX_LOG_BYTES), common.MAVLink(None)
+    misses = 0
     for header in _HEADER.finditer(data, 8):
         at = header.start()
         signature = 13 * (data[at + 2] & 1)
@@ -56,5 +60,8 @@ def _messages(data: bytes) -> Iterator[tuple[float, Any]]:
         try:
             message = decoder.decode(bytearray(data[at : at + size]))
         except common.MAVError:
+            misses += 1
+            require(misses < _MOST_MISSES, f"{path}: is too damaged to read as a MAVLink log.")
             continue
+        misses = 0
         yield int.from_bytes(data[at - 8 : at], "big") / 1e6, message

@@ -1,7 +1,8 @@
 """What all log readers do with the samples that they find."""
 
 import contextlib
-import io
+import os
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -59,12 +60,32 @@ def limiting_pack(packs: Sequence[Recording]) -> Recording:
 def parsing(path: Path, kind: str) -> Iterator[None]:
     """The log libraries print their complaints, and raise whatever a damaged file runs into."""
     try:
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        with _silenced():
             yield
+    except InputError:
+        raise
     except Exception as error:
         raise InputError(
             f"{path}: is too damaged to read as {kind} ({type(error).__name__}: {error})."
         ) from None
+
+
+@contextlib.contextmanager
+def _silenced() -> Iterator[None]:
+    """Also for C code: pymavlink's index writes a line for every bad byte."""
+    sys.stderr.flush()
+    stderr = os.dup(2)
+    try:
+        with (
+            Path(os.devnull).open("w") as void,
+            contextlib.redirect_stdout(void),
+            contextlib.redirect_stderr(void),
+        ):
+            os.dup2(void.fileno(), 2)
+            yield
+    finally:
+        os.dup2(stderr, 2)
+        os.close(stderr)
 
 
 def _held(times: Series, track: Track | None) -> Series:

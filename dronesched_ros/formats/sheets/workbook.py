@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from dronesched_ros.formats.json_source import Numeral
-from dronesched_ros.formats.limits import MAX_TEXT_BYTES, MAX_WORKBOOK_ELEMENTS, MAX_WORKBOOK_PARTS, MIB
+from dronesched_ros.formats.limits import MAX_TEXT_BYTES, MAX_WORKBOOK_PARTS, MAX_XML_ELEMENTS, MIB
 from dronesched_ros.formats.sheets.sheet import Record, Sheet
 from dronesched_ros.formats.units import is_unit
 from dronesched_ros.model.errors import InputError, require
@@ -56,8 +56,8 @@ def _unpacked(path: Path, data: bytes) -> io.BytesIO:
                 content = file.read(part.file_size)
             elements += content.count(b"<") - content.count(b"</")
             require(
-                elements <= MAX_WORKBOOK_ELEMENTS,
-                f"{path}: holds more than the limit of {MAX_WORKBOOK_ELEMENTS:,} elements. Save it as CSV.",
+                elements <= MAX_XML_ELEMENTS,
+                f"{path}: holds more than the limit of {MAX_XML_ELEMENTS:,} elements. Save it as CSV.",
             )
             require(
                 b"<!ENTITY" not in content.replace(b"\0", b""),
