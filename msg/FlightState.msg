@@ -17,3 +17,5 @@ float64 duration                # NaN until it has landed
 float64 planned_landing_charge
 float64 landing_charge          # NaN until it has landed
 string[] diversions             # why it left its plan
+float64[] weights               # kg, of each stop's parcel
+float64 planned_start_charge

@@ -2,3 +2,4 @@
 std_msgs/Header header
 string text
 bool warning
+bool replan  # it tells of a changed plan, and why

@@ -8,3 +8,6 @@ string order
 string state
 string reason
 string detail
+float64 x       # m east of the scenario's origin
+float64 y       # m north of it
+float64 weight  # kg

@@ -3,8 +3,10 @@
 import threading
 import time
 
+from dronesched_ros.cli.screens import Screens
 from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
+from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
 from dronesched_ros.station import console
@@ -16,9 +18,14 @@ _REDRAW = 0.25  # s
 
 
 def operate(
-    session: Session, scenario: Scenario, settings: Settings, interrupted: threading.Event
+    session: Session,
+    scenario: Scenario,
+    settings: Settings,
+    interrupted: threading.Event,
+    screens: Screens | None = None,
 ) -> DayReport:
-    status_wanted = threading.Event()
+    screens = screens or Screens(scenario, "off", "")
+    status_wanted, tracks = threading.Event(), Tracks()
 
     def on_line(line: str) -> None:
         try:
@@ -41,21 +48,25 @@ def operate(
 
         def keep_going() -> bool:
             nonlocal drawn
+            screens.pass_requests(session.driver)
             if time.monotonic() - drawn >= _REDRAW:
                 drawn, day = time.monotonic(), session.driver.report()
                 show(day)
+                screens.show(day)
+                tracks.sample(day)
                 if status_wanted.is_set():
                     status_wanted.clear()
                     err.print(drone_table(day))
-                if not keyboard.is_alive() and _needs_the_operator(day, settings):
+                if not (keyboard.is_alive() or screens.attended) and _needs_the_operator(day, settings):
                     err.print("Standard input is closed, so nobody can confirm a load.")
                     return False
             return not interrupted.is_set()
 
         day = session.run(keep_going)
+    screens.show(day)
     if not day.finished:
         err.print(still_flying(day), soft_wrap=True)
-    return day
+    return tracks.added_to(day)
 
 
 def _needs_the_operator(day: DayReport, settings: Settings) -> bool:

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.records import FlightRecord, OrderRecord
 from dronesched_ros.model.drone import Consumption
+from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.model.telemetry import DroneStatus
 
 _WORST_FIRST = ("unconfirmed", "undelivered", "waiting", "loaded", "delivered")
 _NOBODYS_FAULT = ("too_heavy", "out_of_range", "no_fly", "cancelled")
@@ -17,6 +20,15 @@ class OrderReport:
     state: str
     reason: str
     detail: str
+    place: Place  # without its elevation
+    weight: float
+
+
+@dataclass(frozen=True, slots=True)
+class TrackPoint:
+    time: float  # s since the flight started
+    position: LatLon
+    charge: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +45,9 @@ class FlightReport:
     planned_landing_charge: float
     landing_charge: float | None
     diversions: tuple[str, ...]
+    weights: tuple[float, ...]  # of each stop's parcel
+    planned_start_charge: float
+    track: tuple[TrackPoint, ...] = ()  # the dispatcher keeps none: see Tracks
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +59,14 @@ class DroneReport:
     charge: float | None
     forecast_landing_charge: float | None
     consumption: Consumption
+    flights_learned: float
+    held: bool
+    in_touch: bool  # if not, what follows is as last heard
+    age: float | None  # s of real time since it was heard; None if it never was
+    position: LatLon | None
+    height: float
+    ground_speed: float
+    path: tuple[LatLon, ...]  # what is left of its mission
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +97,7 @@ def report(day: Day) -> DayReport:
         time=day.now.time,
         finished=day.record.finished,
         orders=tuple(_order(name, records) for name, records in parts.items()),
-        flights=tuple(_flight(flight) for flight in day.flights.values() if flight.phase != "scrubbed"),
+        flights=tuple(_flight(day, flight) for flight in day.flights.values() if flight.phase != "scrubbed"),
         drones=tuple(_drone(day, name) for name in day.drones),
         replans=day.record.replans + day.record.diversions,
         replans_in_flight=day.record.diversions,
@@ -85,10 +108,11 @@ def _order(name: str, parts: list[OrderRecord]) -> OrderReport:
     worst = min(parts, key=lambda part: _WORST_FIRST.index(part.state))
     arrived = sum(part.state == "delivered" for part in parts)
     share = f" ({arrived} of {len(parts)} parts delivered)" if 0 < arrived < len(parts) else ""
-    return OrderReport(name, worst.state, worst.reason, (worst.detail + share).strip())
+    place, weight = Place(worst.order.place.x, worst.order.place.y), sum(part.order.weight for part in parts)
+    return OrderReport(name, worst.state, worst.reason, (worst.detail + share).strip(), place, weight)
 
 
-def _flight(flight: FlightRecord) -> FlightReport:
+def _flight(day: Day, flight: FlightRecord) -> FlightReport:
     start, end = flight.started_at, flight.ended_at
     return FlightReport(
         number=flight.id,
@@ -103,6 +127,8 @@ def _flight(flight: FlightRecord) -> FlightReport:
         planned_landing_charge=flight.planned_landing_charge,
         landing_charge=flight.landing_charge,
         diversions=flight.diversions,
+        weights=tuple(order.weight for order in day.stops(flight.stops)),
+        planned_start_charge=flight.planned_start_charge,
     )
 
 
@@ -116,7 +142,21 @@ def _drone(day: Day, name: str) -> DroneReport:
         charge=watch.status.charge if watch.in_touch(day.now) else None,
         forecast_landing_charge=watch.forecast.mean if watch.forecast else None,
         consumption=watch.belief.this_flight.consumption,
+        flights_learned=watch.belief.this_flight.flights,
+        held=day.drones[name].held,
+        in_touch=watch.in_touch(day.now),
+        age=day.now.real - watch.heard.real if watch.ever_heard else None,
+        position=watch.status.position,
+        height=watch.status.height,
+        ground_speed=watch.status.ground_speed,
+        path=_path(flight, watch.status) if flight and not flight.taken_over else (),
     )
+
+
+def _path(flight: FlightRecord, status: DroneStatus) -> tuple[LatLon, ...]:
+    done = status.item if status.mission_id == flight.mission.id else 0
+    positions = (item.position for item in flight.mission.waypoints[done:] if item.position)
+    return tuple(position for position, _ in groupby(positions))
 
 
 def _activity(day: Day, name: str) -> str:

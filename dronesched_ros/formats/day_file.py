@@ -24,6 +24,10 @@ def day_to_json(day: DayReport) -> dict[str, Any]:
             for order in day.orders
             if order.state != "delivered"
         ],
+        "orders": [
+            {"order": order.order, "x_m": order.place.x, "y_m": order.place.y, "weight_kg": order.weight}
+            for order in day.orders
+        ],
         "replans": day.replans,
         "replans_in_flight": day.replans_in_flight,
         "flights": [_flight(flight, first_start) for flight in flown],
@@ -51,7 +55,13 @@ def _flight(flight: FlightReport, first_start: float) -> dict[str, Any]:
         "start_s": (flight.start or 0.0) - first_start,
         "planned_duration_s": flight.planned_duration,
         "duration_s": flight.duration,
+        "weights_kg": list(flight.weights),
+        "planned_start_charge": flight.planned_start_charge,
         "planned_landing_charge": flight.planned_landing_charge,
         "landing_charge": flight.landing_charge,
         "diversions": list(flight.diversions),
+        "track": [
+            {"time_s": round(at.time, 1), "lat": at.position.lat, "lon": at.position.lon, "charge": at.charge}
+            for at in flight.track
+        ],
     }

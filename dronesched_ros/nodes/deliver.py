@@ -13,25 +13,21 @@ from rclpy.action import ActionClient
 from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import remove_ros_args
 
-from dronesched_ros import msg, srv
+from dronesched_ros import msg
 from dronesched_ros.action import Deliver
 from dronesched_ros.dispatch import events
 from dronesched_ros.dispatch.report import DayReport
+from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.formats.day_file import day_to_json
-from dronesched_ros.model.errors import InputError
+from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.day import from_day, from_note
+from dronesched_ros.nodes.requests import Requests
 from dronesched_ros.station import console
 from dronesched_ros.station.signals import until_interrupted
 from dronesched_ros.view.console import err
 from dronesched_ros.view.day_table import NotePrinter, drone_table, print_day, showing_drones, still_flying
 
-_SERVICES = {
-    "confirm_loading": srv.ConfirmLoading,
-    "add_order": srv.AddOrder,
-    "cancel_order": srv.CancelOrder,
-    **dict.fromkeys(("hold", "resume", "recall"), srv.InstructDrones),
-}
 _ANSWER_WITHIN = 5.0  # s
 
 
@@ -39,7 +35,7 @@ class Terminal:
     def __init__(self, node: Any, show: Callable[[DayReport], None]) -> None:
         self._show, printer = show, NotePrinter()
         self._action = ActionClient(node, Deliver, "deliver")
-        self._clients = {name: node.create_client(kind, name) for name, kind in _SERVICES.items()}
+        self._requests, self.tracks = Requests(node), Tracks()
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._asked_at: float | None = None
         self._goal: Any = None
@@ -67,7 +63,7 @@ class Terminal:
         while not self._lines.empty():
             try:
                 self._obey(self._lines.get())
-            except InputError as error:
+            except (InputError, JobError) as error:
                 err.print(str(error), soft_wrap=True)
 
     def _on_accepted(self, accepted: Any) -> None:
@@ -85,6 +81,7 @@ class Terminal:
     def _on_day(self, message: Any) -> None:
         if not message.finished or self.day is not None:  # the topic still holds the day before
             self.day = from_day(message)
+            self.tracks.sample(self.day)
             self._show(self.day)
 
     def _obey(self, line: str) -> None:
@@ -92,28 +89,23 @@ class Terminal:
             err.print(drone_table(self.day) if self.day else "The dispatcher has not answered yet.")
             return
         match console.parse_request(line):
-            case events.ConfirmLoading(drone):
-                self._call("confirm_loading", drone=drone)
-            case events.Instruct(instruction, drone):
-                self._call(instruction, drone=drone or "")
+            case events.ConfirmLoading() | events.Instruct() as request:
+                self._requests.send(request).add_done_callback(_print_refusal)
             case events.CancelOrder(order):
-                self._call("cancel_order", order=order)
+                self._requests.call("cancel_order", order=order).add_done_callback(_print_refusal)
             case console.TypedOrder(order, point, weight):
                 place = msg.Place(latitude=point.lat, longitude=point.lon)
-                self._call("add_order", order=msg.Order(id=order, place=place, weight=weight))
+                added = msg.Order(id=order, place=place, weight=weight)
+                self._requests.call("add_order", order=added).add_done_callback(_print_refusal)
             case events.Abandon() if self._goal is not None:
                 self._goal.cancel_goal_async()
             case _:
                 raise InputError("Another terminal began this day. From here, type: recall")
 
-    def _call(self, service: str, **fields: Any) -> None:
-        def on_reply(done: Any) -> None:
-            if done.result().error_code:
-                err.print(f"Refused: {done.result().error_message}", soft_wrap=True)
 
-        if not self._clients[service].service_is_ready():
-            raise InputError("The dispatcher is not there, so nothing was done.")
-        self._clients[service].call_async(_SERVICES[service].Request(**fields)).add_done_callback(on_reply)
+def _print_refusal(reply: Any) -> None:
+    if reply.result().error_code:
+        err.print(f"Refused: {reply.result().error_message}", soft_wrap=True)
 
 
 def follow_day(
@@ -137,7 +129,7 @@ def follow_day(
         return 1
     if not day.finished:
         err.print(still_flying(day), soft_wrap=True)
-    print(json.dumps(day_to_json(day), indent=2)) if as_json else print_day(day)
+    print(json.dumps(day_to_json(terminal.tracks.added_to(day)), indent=2)) if as_json else print_day(day)
     return 0 if day.succeeded else 1
 
 

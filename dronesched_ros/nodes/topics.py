@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Path
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, NavSatFix
+from visualization_msgs.msg import MarkerArray
 
 from dronesched_ros import msg
 from dronesched_ros.model.errors import require
@@ -37,10 +39,12 @@ STATUS = Topic("status", msg.DroneStatus, qos_profile_sensor_data)
 BATTERY = Topic("battery", BatteryState, qos_profile_sensor_data)
 POSITION = Topic("position", NavSatFix, qos_profile_sensor_data)
 CONSUMPTION = Topic("consumption", msg.Consumption, _latched(1))
+PATH = Topic("path", Path, QoSProfile(depth=1))
 START_SERVICE = "start"
 
 DAY = Topic("day", msg.Day, _latched(1))
 NOTES = Topic("notes", msg.Note, _latched(100))
+MARKERS = Topic("markers", MarkerArray, QoSProfile(depth=1))
 CLOCK = Topic("/clock", Clock, QoSProfile(depth=1))
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
 

@@ -1,33 +1,44 @@
 """The state of a day."""
 
-from dataclasses import asdict
+import math
 from typing import Any
 
 from dronesched_ros import msg
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport, OrderReport
 from dronesched_ros.model.drone import Consumption
+from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_none
 
+_ORDER_AS_IS = ("order", "state", "reason", "detail")
 _FLIGHT_AS_IS = ("number", "drone", "depot", "phase")
-_FLIGHT_LISTS = ("stops", "diversions")
+_FLIGHT_LISTS = ("stops", "diversions", "weights")
 _FLIGHT_NUMBERS = (
     "altitude",
     "start",
     "planned_duration",
     "duration",
+    "planned_start_charge",
     "planned_landing_charge",
     "landing_charge",
 )
-_DRONE_AS_IS = ("drone", "activity", "in_the_air", "in_service")
-_DRONE_NUMBERS = ("charge", "forecast_landing_charge")
+_DRONE_AS_IS = ("drone", "activity", "in_the_air", "in_service", "held", "in_touch")
+_DRONE_NUMBERS = ("charge", "forecast_landing_charge", "flights_learned", "age", "height", "ground_speed")
 
 
 def to_day(day: DayReport) -> Any:
     return msg.Day(
         header=header(day.time),
         finished=day.finished,
-        orders=[msg.OrderFate(**asdict(order)) for order in day.orders],
+        orders=[
+            msg.OrderFate(
+                x=float(order.place.x),
+                y=float(order.place.y),
+                weight=float(order.weight),
+                **_pick(order, _ORDER_AS_IS),
+            )
+            for order in day.orders
+        ],
         flights=[
             msg.FlightState(
                 **_pick(flight, _FLIGHT_AS_IS),
@@ -40,6 +51,9 @@ def to_day(day: DayReport) -> Any:
             msg.DroneState(
                 base_rate=float(drone.consumption.base),
                 rate_per_payload=float(drone.consumption.per_payload),
+                latitude=or_nan(drone.position.lat if drone.position else None),
+                longitude=or_nan(drone.position.lon if drone.position else None),
+                path=[msg.Place(latitude=float(at.lat), longitude=float(at.lon)) for at in drone.path],
                 **_pick(drone, _DRONE_AS_IS),
                 **_pick(drone, _DRONE_NUMBERS, or_nan),
             )
@@ -55,7 +69,8 @@ def from_day(day: Any) -> DayReport:
         time=from_time(day.header.stamp),
         finished=day.finished,
         orders=tuple(
-            OrderReport(order.order, order.state, order.reason, order.detail) for order in day.orders
+            OrderReport(place=Place(order.x, order.y), weight=order.weight, **_pick(order, _ORDER_AS_IS))
+            for order in day.orders
         ),
         flights=tuple(
             FlightReport(
@@ -68,6 +83,8 @@ def from_day(day: Any) -> DayReport:
         drones=tuple(
             DroneReport(
                 consumption=Consumption(drone.base_rate, drone.rate_per_payload),
+                position=None if math.isnan(drone.latitude) else LatLon(drone.latitude, drone.longitude),
+                path=tuple(LatLon(at.latitude, at.longitude) for at in drone.path),
                 **_pick(drone, _DRONE_AS_IS),
                 **_pick(drone, _DRONE_NUMBERS, or_none),
             )
@@ -79,11 +96,11 @@ def from_day(day: Any) -> DayReport:
 
 
 def to_note(note: Note) -> Any:
-    return msg.Note(header=header(note.time), text=note.text, warning=note.warning)
+    return msg.Note(header=header(note.time), text=note.text, warning=note.warning, replan=note.replan)
 
 
 def from_note(note: Any) -> Note:
-    return Note(from_time(note.header.stamp), note.text, note.warning)
+    return Note(from_time(note.header.stamp), note.text, note.warning, note.replan)
 
 
 def _pick(source: Any, names: tuple[str, ...], convert: Any = lambda value: value) -> dict[str, Any]:

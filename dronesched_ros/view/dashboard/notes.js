@@ -1,0 +1,37 @@
+// The station's notes, newest first.
+"use strict";
+
+function clock(seconds) {
+  const whole = Math.max(0, Math.round(seconds));
+  const two = (number) => String(Math.floor(number) % 60).padStart(2, "0");
+  return `${Math.floor(whole / 3600)}:${two(whole / 60)}:${two(whole)}`;
+}
+
+class Notes {
+  constructor() {
+    Object.assign(this, { list: find("#notes ul"), rows: new Map() });
+    const tabs = [...document.querySelectorAll(".tabs button")];
+    for (const tab of tabs) {
+      tab.onclick = () => {
+        this.list.dataset.show = tab.dataset.show;
+        tabs.forEach((other) => other.setAttribute("aria-pressed", other === tab));
+      };
+    }
+  }
+
+  update(notes) {
+    // A station that was started again counts from 1 again, so the id alone will not do.
+    const current = new Map(notes.map((note) => [`${note.id} ${note.text}`, note]));
+    for (const [key, row] of this.rows) {
+      if (current.has(key)) continue;
+      row.remove();
+      this.rows.delete(key);
+    }
+    for (const [key, note] of current) {
+      if (this.rows.has(key)) continue;
+      const kinds = ["replan", "warning"].filter((kind) => note[kind]).join(" ");
+      this.rows.set(key, element("li", kinds, element("time", "", clock(note.time)), element("span", "", note.text)));
+      this.list.prepend(this.rows.get(key));
+    }
+  }
+}

@@ -1,0 +1,1 @@
+"""What the report and the dashboard share: one-file pages, and their map."""
