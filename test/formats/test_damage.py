@@ -18,11 +18,15 @@ from support import CASES, ROOT
 from dronesched_ros.battery.fit import fit_consumption
 from dronesched_ros.formats.estimates_file import load_estimates
 from dronesched_ros.formats.fit_inputs import read_fit_inputs
+from dronesched_ros.formats.line_file import read_line
 from dronesched_ros.formats.order_table import read_order_table
+from dronesched_ros.formats.patrol_file import load_patrol
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.scenario_file import load_scenario
+from dronesched_ros.formats.zone_file import read_zones
 from dronesched_ros.model.errors import InputError, JobError
+from dronesched_ros.model.place import LatLon, Place
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 STORED = Path(__file__).parent / "stored"
@@ -60,10 +64,37 @@ def starter_scenario():
     text = (ROOT / "dronesched_ros/formats/starter/scenario.yaml").read_text()
     text = re.sub(r"# (max_flight_time|failure)", r"\1", text)
     orders = "[{id: a, x: 5, y: 9, weight: 1 kg, value: 2}]\norigin: {lat: 47.4, lon: 8.5}"
+    orders += "\nwind: {speed: 4 m/s, from: 270 deg}"
     return re.sub(" *#.*", "", text).replace("orders.csv", orders).encode()
 
 
+def read_map_zones(path):
+    return read_zones(path, LatLon(47.4, 8.5), [Place(0, 0)], 20_000, [Place(900, 0)])
+
+
+def kml(geometry):
+    return f"<kml><Placemark><name>a</name>{geometry}</Placemark></kml>".encode()
+
+
+RING = "[[8.51, 47.41], [8.53, 47.41], [8.52, 47.43], [8.51, 47.41]]"
+CORNERS = "<coordinates>8.51,47.41 8.53,47.41 8.52,47.43</coordinates>"
 TEXTS = {
+    "zones.geojson": (
+        read_map_zones,
+        f'{{"type": "Feature", "geometry": {{"type": "MultiPolygon", "coordinates": [[{RING}]]}}}}'.encode(),
+    ),
+    "zones.kml": (
+        read_map_zones,
+        kml(f"<Polygon><outerBoundaryIs><LinearRing>{CORNERS}</LinearRing></outerBoundaryIs></Polygon>"),
+    ),
+    "fence.plan": (
+        read_map_zones,
+        b'{"geoFence": {"circles": [{"inclusion": true, "circle": {"center": [47.4, 8.5], "radius": 900}}], '
+        b'"polygons": [{"inclusion": false, "polygon": [[47.41, 8.51], [47.41, 8.53], [47.43, 8.52]]}]}}',
+    ),
+    "line.geojson": (read_line, f'{{"type": "LineString", "coordinates": {RING}}}'.encode()),
+    "line.kml": (read_line, kml(f"<LineString>{CORNERS}</LineString>")),
+    "patrol.yaml": (load_patrol, re.sub(rb"#.*", b"", (CASES / "corridor.yaml").read_bytes())),
     "orders.csv": (
         read_orders,
         b"id,lat,lon,weight (kg),value,elevation\na,47.5,8.5,1,2,30\nb,47.25,8,0.5,3,4\n",
@@ -80,6 +111,10 @@ TEXTS = {
     "hover.csv": (read_and_fit, b"\n".join((CASES / "phantom4_hover.csv").read_bytes().splitlines()[::5])),
 }
 SAMPLES = TEXTS | {
+    "line.gpx": (
+        read_line,
+        b'<gpx><rte><rtept lat="47.4" lon="8.5"/><rtept lat="47.5" lon="8.6"/></rte></gpx>',
+    ),
     "orders.xlsx": (read_orders, workbook()),
     "log.csv": (
         read_and_fit,

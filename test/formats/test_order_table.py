@@ -2,12 +2,14 @@
 
 import csv
 import json
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
-from support import LB, public_data
+from support import LB, ROOT, public_data
 
 from dronesched_ros.formats.order_table import note_swapped, read_order_table
 from dronesched_ros.formats.problems import Problems
@@ -250,3 +252,12 @@ def test_a_public_table_is_read_but_for_its_depot():
     assert plain(read_order_table(path, None, problems))[0] == ("1", 47.661075, -122.193991, round(2 * LB, 9))
     with pytest.raises(InputError, match="row 2: weight must be above zero"):
         problems.raise_any()
+
+
+def test_a_plain_scenario_and_table_need_no_heavy_library():
+    program = (
+        "import sys; from dronesched_ros.formats.scenario_file import load_scenario;"
+        f"load_scenario({str(ROOT / 'examples' / 'delivery.yaml')!r});"
+        "print({'pint', 'openpyxl', 'charset_normalizer'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
