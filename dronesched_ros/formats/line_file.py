@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from dronesched_ros.formats import shapes
 from dronesched_ros.formats.map_file import read_shapes
 from dronesched_ros.model.errors import InputError, require
@@ -11,6 +13,7 @@ from dronesched_ros.model.place import LatLon
 
 TOLERANCE = 10.0  # m that the track may stray from the line
 _JOINS_WITHIN = 25.0  # m
+MAX_LINE_PIECES = 5_000
 
 
 def read_line(path: Path, tolerance: float = TOLERANCE) -> Line:
@@ -23,32 +26,24 @@ def read_line(path: Path, tolerance: float = TOLERANCE) -> Line:
         raise InputError(f"{path}: {error}") from None
 
 
-def _joined(pieces: Sequence[tuple[LatLon, ...]]) -> tuple[LatLon, ...]:
-    line, rest = list(pieces[0]), dict(enumerate(pieces[1:], 2))
-    while rest:
-        near = next(((number, piece) for number, piece in rest.items() if _meets(line, piece)), None)
-        if near is None:
-            number, piece = next(iter(rest.items()))
-            raise InputError(
-                f"line {number}, from {piece[0].lat:.5f}, {piece[0].lon:.5f}, does not continue the others "
-                f"within {_JOINS_WITHIN:g} m. A patrol follows one line with no branch or break."
-            )
-        number, piece = near
-        del rest[number]
-        if _touch(line[-1], piece[0]) or _touch(line[-1], piece[-1]):
-            line += (
-                piece if line[-1].distance_to(piece[0]) <= line[-1].distance_to(piece[-1]) else piece[::-1]
-            )
-        else:
-            line[:0] = (
-                piece if line[0].distance_to(piece[-1]) <= line[0].distance_to(piece[0]) else piece[::-1]
-            )
-    return tuple(line)
-
-
-def _meets(line: Sequence[LatLon], piece: Sequence[LatLon]) -> bool:
-    return any(_touch(end, other) for end in (line[-1], line[0]) for other in (piece[0], piece[-1]))
-
-
-def _touch(a: LatLon, b: LatLon) -> bool:
-    return a.distance_to(b) <= _JOINS_WITHIN
+def _joined(pieces: Sequence[shapes.Points]) -> shapes.Points:
+    require(len(pieces) <= MAX_LINE_PIECES, f"holds more than the limit of {MAX_LINE_PIECES:,} lines.")
+    ends = np.array([(end.lat, end.lon) for piece in pieces for end in (piece[0], piece[-1])])
+    east, north = pieces[0][0].offsets(ends[:, 0], ends[:, 1])
+    places = east + 1j * north  # end 2n is the start of piece n, and 2n + 1 its finish
+    free = np.arange(len(places)) >= 2
+    onwards, backwards = list(pieces[0]), list[LatLon]()
+    for line, tip in ((onwards, 1), (backwards, 0)):
+        while (distances := np.where(free, abs(places - places[tip]), np.inf)).min() <= _JOINS_WITHIN:
+            end = int(distances.argmin())
+            line += pieces[end // 2][:: -1 if end % 2 else 1]
+            tip = end ^ 1
+            free[[end, tip]] = False
+    if free.any():
+        stray = int(free.argmax()) // 2
+        start = pieces[stray][0]
+        raise InputError(
+            f"line {stray + 1}, from {start.lat:.5f}, {start.lon:.5f}, does not continue the others "
+            f"within {_JOINS_WITHIN:g} m. A patrol follows one line with no branch or break."
+        )
+    return (*reversed(backwards), *onwards)

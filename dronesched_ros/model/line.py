@@ -8,6 +8,8 @@ from itertools import pairwise
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
 
+_AT_ONCE = 1000  # points; simplifying a zigzag takes time by their square
+
 
 @dataclass(frozen=True, slots=True)
 class Line:
@@ -46,7 +48,10 @@ class Line:
                 place = origin.to_map(point)
                 surveyed.append((place.x, place.y, surveyed[-1][2] + step))
         require(surveyed[-1][2] >= 1, "the line is shorter than 1 m.")
-        kept = LineString(surveyed).simplify(tolerance, preserve_topology=False).coords  # the marks ride as z
+        kept = surveyed[:1]
+        for first in range(0, len(surveyed) - 1, _AT_ONCE):
+            part = LineString(surveyed[first : first + _AT_ONCE + 1])  # the marks ride as z
+            kept += part.simplify(tolerance, preserve_topology=False).coords[1:]
         return cls(tuple(Place(x, y) for x, y, _ in kept), tuple(mark for _, _, mark in kept), origin)
 
     @property
