@@ -62,6 +62,8 @@ def read_order_table(path: Path, weight_unit: str | None, problems: Problems) ->
     """The good rows. What is wrong with the others goes to `problems`."""
     table = read_table(path, _NAMES, _NEEDS, _UNIT_WORDS, problems)
     require(len(table.rows) <= MAX_ORDERS, f"{path}: holds more than the limit of {MAX_ORDERS:,} orders.")
+    if not table.rows:
+        _log.warning("%s: there are no orders below this header.", table.where)
     _note_doubtful_columns(table, problems)
     has_weights = False
     with problems.at(""):

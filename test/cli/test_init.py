@@ -5,7 +5,7 @@ from support import dronesched
 from dronesched_ros.formats.scenario_file import load_scenario
 
 
-def test_what_it_writes_is_planned_and_flown_as_it_is(tmp_path):
+def test_what_it_writes_is_flown_as_it_is(tmp_path):
     made = json.loads(dronesched("init", "new/day", "--json", cwd=tmp_path).stdout)
     done = dronesched("fly", made["scenario"], "--sim", "--speedup", 100, "--json", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -16,7 +16,7 @@ def test_the_keys_that_it_comments_out_are_valid(tmp_path):
     path = tmp_path / "monday.yaml"
     dronesched("init", path)
     text = path.read_text()
-    for key in ("max_flight_time", "failure", "weight_unit"):
+    for key in ("max_flight_time", "failure", "weight_unit", "wind"):
         text = text.replace(f"# {key}:", f"{key}:")
     path.write_text(text)
     (courier,) = load_scenario(path).drone_types

@@ -30,7 +30,7 @@ from dronesched_ros.model.place import LatLon, Place
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 STORED = Path(__file__).parent / "stored"
-NUMBER = re.compile(rb"(?<![\w.:\"/-])-?\d+(\.\d+)?(e-?\d+)?(?![\w.:\"-])")
+NUMBER = re.compile(rb"(?<![\w.:\"/+-])-?\d+(\.\d+)?(e[-+]?\d+)?(?![\w.:\"-])")
 ODD = [
     *rb"""|0|-1|1e14|1e-25|1e308|null|true|[]|{}|"|'|,|;|: |- |*a|&a |<<|%|1:30|\ud800|Total""".split(b"|"),
     *(text.encode() for text in "\n\0\u2028°٣"),
@@ -135,6 +135,13 @@ def damaged(data, random):
             for name in old.namelist():
                 new.writestr(name, damaged(old.read(name), random) if name == hit else old.read(name))
         return made.getvalue()
+    if NUMBER.search(data) and data.isascii() and random.random() < 0.5:  # keeps the syntax, so gets further
+        for _ in range(random.choice([1, 2, 4])):
+            place = random.choice(list(NUMBER.finditer(data)))
+            near = float(place[0]) * random.choice([-1, 0.5, 1.0001, 2, 1000])
+            number = random.choice([near, near, near, 0, 1, 90, -180, 1e-25, 1e14])
+            data = data[: place.start()] + b"%.9g" % number + data[place.end() :]
+        return data
     for _ in range(random.choice([1, 1, 2, 5])):
         start = random.randrange(min(len(data), random.choice([300, len(data)])) + 1)
         end = start + random.choice([0, 1, 1, 4, 30, len(data)])

@@ -113,6 +113,16 @@ def test_a_workbook_keeps_what_its_formats_show(tmp_path):
     assert plain(read(path)) == ORDERS
 
 
+def test_a_long_tracking_number_keeps_its_digits(tmp_path):
+    path = workbook(tmp_path / "o.xlsx", day=[HEADER.split(","), [1234567890123456, 47, 8, 1]])
+    assert read(path)[0].id == "1234567890123456"
+
+
+def test_a_table_without_orders_says_so(tmp_path, caplog):
+    assert read(tmp_path / "o.csv", HEADER) == []
+    assert "there are no orders" in caplog.text
+
+
 def test_two_sheets_of_orders_are_one_too_many(tmp_path):
     rows = [HEADER.split(","), *ORDERS]
     (error,) = errors(workbook(tmp_path / "o.xlsx", Monday=rows, Tuesday=rows))

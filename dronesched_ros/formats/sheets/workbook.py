@@ -114,4 +114,5 @@ def _text(cell: Any) -> str:
     label = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', positive))).strip()
     if "%" in positive and "%" not in label:
         return Numeral(f"{value * 100:.15g} %")
-    return Numeral(f"{value:.15g} {label}" if is_unit(label) else f"{value:.15g}")
+    digits = str(value) if isinstance(value, int) else f"{value:.15g}"  # Excel's own precision
+    return Numeral(f"{digits} {label}" if is_unit(label) else digits)

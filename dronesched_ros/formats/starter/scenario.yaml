@@ -29,3 +29,6 @@ fleet:                            # leave it out to learn how many flights the d
 
 orders: orders.csv                # CSV, TSV, xlsx or GeoJSON points, relative to this file
 # weight_unit: kg                 # for a table that does not give the unit itself
+
+# wind: {speed: 4 m/s, from: 270 deg}
+# no_fly: zones.geojson           # GeoJSON, KML or a QGroundControl plan
