@@ -8,7 +8,7 @@ from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.model.errors import InputError
-from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
+from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.station import console
 from dronesched_ros.station.session import Session
 from dronesched_ros.view.console import err
@@ -22,9 +22,8 @@ def operate(
     scenario: Scenario,
     settings: Settings,
     interrupted: threading.Event,
-    screens: Screens | None = None,
+    screens: Screens,
 ) -> DayReport:
-    screens = screens or Screens(scenario, "off", "")
     status_wanted, tracks = threading.Event(), Tracks()
 
     def on_line(line: str) -> None:
@@ -32,8 +31,8 @@ def operate(
             if line.lower() == "status":
                 status_wanted.set()
             else:
-                typed, origin = console.parse_request(line), scenario.origin or SIMULATION_ORIGIN
-                session.post(typed.request(origin) if isinstance(typed, console.TypedOrder) else typed)
+                typed = console.parse_request(line)
+                session.post(typed.request(scenario) if isinstance(typed, console.TypedOrder) else typed)
         except InputError as error:
             err.print(str(error), soft_wrap=True)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dronesched_ros.dispatch.report import DayReport, TrackPoint
 
-_EVERY = 5.0  # s on the station's clock
+_EVERY = 10.0  # s on the station's clock
 
 
 class Tracks:

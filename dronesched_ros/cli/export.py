@@ -1,0 +1,63 @@
+"""`dronesched export`."""
+
+import logging
+from dataclasses import replace
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dronesched_ros.cli.options import JsonFlag, ScenarioPath, print_json
+from dronesched_ros.model.errors import require
+
+
+class Format(str, Enum):
+    QGC = "qgc"
+    WPL = "wpl"
+    DJI = "dji"
+    GEOJSON = "geojson"
+    KML = "kml"
+
+
+def export(
+    scenario: ScenarioPath,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (JSON), from any planner.")],
+    form: Annotated[Format, typer.Option("--format", help="What to write.")] = Format.QGC,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="DIR", help="By default, export/FORMAT.")
+    ] = None,
+    hover: Annotated[
+        bool, typer.Option("--hover", help="Hover at each stop, with no landing and no gripper.")
+    ] = False,
+    dji_model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --format dji: m350 (the default), m30, m3e...")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a plan's missions for another ground station, or its map, with loading sheets."""
+    from dronesched_ros.formats.exports.bundle import export_files, write_files
+    from dronesched_ros.formats.scenario_file import load_scenario
+    from dronesched_ros.formats.timetable import read_timetable
+    from dronesched_ros.view.console import out, table
+
+    require(dji_model is None or form == Format.DJI, "--dji-model needs --format dji.")
+    loaded, folder = load_scenario(scenario), output or Path("export", form.value)
+    if loaded.profile.ideal and form not in (Format.GEOJSON, Format.KML):
+        logging.warning(
+            '"flight: ideal" leaves out climbs and landings. Checking with PX4\'s timing instead.'
+        )
+        loaded = replace(loaded, profile=loaded.profile.with_px4_timing())
+    timetable = read_timetable(loaded, plan)
+    files = export_files(timetable, form.value, hover, (dji_model or "m350").lower())
+    write_files(folder, files)
+    left_out = [order.id for order in timetable.left_out]
+    if as_json:
+        print_json(
+            {"format": form.value, "files": [str(folder / name) for name in files], "left_out": left_out}
+        )
+        return
+    out.print(table(("File", ">Bytes"), ((name, str(len(data))) for name, data in files.items())))
+    if left_out:
+        out.print(f"In no flight: {', '.join(left_out)}.")
+    out.print(f"Wrote {len(files)} files for {len(timetable.sorties)} flights to {folder}.", soft_wrap=True)

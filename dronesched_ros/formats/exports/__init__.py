@@ -1,0 +1,1 @@
+"""A plan as files for other ground stations and for maps."""

@@ -1,0 +1,122 @@
+"""What a report is made from, beside the routes: what a planner says of its plan, and a flown day."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from dronesched_ros.dispatch.day import Day, fingerprint
+from dronesched_ros.dispatch.events import Instant
+from dronesched_ros.dispatch.journal import Journal
+from dronesched_ros.dispatch.records import DayRecord
+from dronesched_ros.dispatch.report import report
+from dronesched_ros.dispatch.settings import Settings
+from dronesched_ros.formats.day_file import day_to_json
+from dronesched_ros.formats.files import as_text, read_bytes
+from dronesched_ros.formats.json_source import parse_json
+from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.plan import Objective, Status
+from dronesched_ros.model.scenario import Scenario
+
+_SQLITE = b"SQLite format 3\0"
+Seconds = Annotated[float, Field(ge=0, le=1e8)]
+Charge = Annotated[float, Field(ge=-10, le=10)]  # on paper it can fall below zero
+
+
+class _Read(BaseModel):
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+
+
+class Missed(_Read):
+    order: str
+    reason: str = ""
+    detail: str = ""
+
+
+class Claims(_Read):
+    """Another program's plan may make none."""
+
+    status: Status | None = None
+    objective: Objective | None = None
+    value: float | None = None
+    bound: float | None = None
+    method: str = ""
+    unserved: tuple[Missed, ...] = ()
+
+
+class FlownOrder(_Read):
+    order: str
+    x_m: float
+    y_m: float
+
+
+class Fix(_Read):
+    time_s: Seconds
+    lat: float = Field(ge=-90, le=90)
+    lon: float = Field(ge=-180, le=180)
+    charge: Charge | None
+
+
+class FlownFlight(_Read):
+    number: int
+    drone: str
+    depot: str
+    stops: tuple[str, ...]
+    weights_kg: tuple[Annotated[float, Field(gt=0)], ...]
+    phase: str
+    altitude_m: float = Field(gt=0, le=1e4)
+    start_s: Seconds
+    planned_duration_s: Seconds
+    duration_s: Seconds | None
+    planned_start_charge: Charge
+    planned_landing_charge: Charge
+    landing_charge: Charge | None
+    diversions: tuple[str, ...]
+    track: tuple[Fix, ...] = ()
+
+
+class FlownDay(_Read):
+    finished: bool
+    delivered: tuple[str, ...]
+    undelivered: tuple[Missed, ...]
+    orders: tuple[FlownOrder, ...]
+    replans: int
+    replans_in_flight: int
+    flights: tuple[FlownFlight, ...]
+
+
+Outcome = TypeVar("Outcome", Claims, FlownDay)
+
+
+def read_outcome(scenario: Scenario, path: Path) -> Claims | FlownDay:
+    """From a plan, the output of `fly --json`, or a journal."""
+    raw = read_bytes(path)
+    if raw.startswith(_SQLITE):
+        return _checked(FlownDay, path, _from_journal(scenario, path))
+    data = parse_json(path, as_text(path, raw), numerals=True)
+    if isinstance(data, dict) and "routes" in data:
+        return _checked(Claims, path, data)
+    require(
+        isinstance(data, dict) and "delivered" in data,
+        f'{path}: is neither a plan, with "routes", nor a flown day, with "delivered".',
+    )
+    return _checked(FlownDay, path, data)
+
+
+def _from_journal(scenario: Scenario, path: Path) -> dict[str, Any]:
+    with closing(Journal(path)) as journal:
+        records = journal.read()
+    require(
+        any(isinstance(day, DayRecord) and day.fingerprint == fingerprint(scenario) for day in records),
+        f"{path}: holds no day of this scenario's orders, depots and drones.",
+    )
+    return day_to_json(report(Day(scenario, Settings(), records, {}, Instant(0.0, 0.0))))
+
+
+def _checked(kind: type[Outcome], path: Path, data: Any) -> Outcome:
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        places = ((".".join(map(str, at["loc"])), at["msg"]) for at in error.errors()[:10])
+        raise InputError(*(f"{path}, {place}: {cause}." for place, cause in places)) from None

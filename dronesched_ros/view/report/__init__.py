@@ -1,0 +1,1 @@
+"""One HTML page about a plan, a flown day or a patrol."""
