@@ -27,3 +27,10 @@
 
     # bcr_estimator
     estimates: ""  # the file that keeps what is learned; empty: none
+
+    # dashboard
+    address: "127.0.0.1:0"  # HOST:PORT, where port 0 is any free one; or "off"
+    tiles: ""               # map tiles, with {z}, {x} and {y}
+
+    # visualizer
+    frame: map

@@ -16,6 +16,8 @@ float64 latitude
 float64 longitude
 float64 height          # m above home
 float64 ground_speed    # m/s
+float64 wind_east       # m/s, where the air goes: the autopilot's estimate
+float64 wind_north
 float64 charge
 float64 payload         # kg
 string mission_id       # the mission that was read back from it; empty if it holds another

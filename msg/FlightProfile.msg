@@ -7,3 +7,5 @@ float64 turnaround 180.0  # s
 float64 ceiling 120.0     # m
 float64 separation 10.0   # m
 bool gripper true         # false: a timed wait at each stop
+float64 max_ground_speed 12.0  # m/s that a tailwind may bring it to
+float64 hover_height 5.0       # m above a stop, for a drone that cannot land there

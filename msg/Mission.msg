@@ -2,6 +2,7 @@
 string id
 Waypoint[] waypoints
 float64 needs_charge    # at arming, reserve included
+Zone[] fence            # on the globe; empty leaves a vehicle's own fence alone
 
 # Only for a drone in flight:
 string replaces                    # the mission that it must be flying

@@ -8,3 +8,7 @@ FlightProfile flight
 bool has_origin           # needed only to mix places on the map with places on the globe
 float64 origin_latitude
 float64 origin_longitude
+float64 wind_east         # m/s: where the air goes
+float64 wind_north
+Zone[] no_fly
+float64 clearance 30.0    # m that legs and pads keep from those zones

@@ -13,3 +13,4 @@ float64 longitude
 float64 altitude    # m above home
 float64 payload     # kg aboard while this item is current
 string delivers     # the order that is gone once this item is done
+float64 ground      # m above home, of the ground below it

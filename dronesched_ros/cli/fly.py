@@ -50,10 +50,18 @@ def fly(
     estimates: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Keep here what is learned of each drone.")
     ] = None,
+    dashboard: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOST:PORT|off", help="Where to serve the live page; by default a free loopback port."
+        ),
+    ] = None,
+    tiles: Annotated[str, typer.Option(metavar="URL", help="Map tiles for it, with {z}, {x} and {y}.")] = "",
     as_json: JsonFlag = False,
 ) -> None:
     """Plan the day and fly it through MAVSDK."""
     from dronesched_ros.cli.flying import operate
+    from dronesched_ros.cli.screens import Screens
     from dronesched_ros.dispatch.driver import open_journal
     from dronesched_ros.dispatch.settings import Settings
     from dronesched_ros.formats.scenario_file import load_scenario
@@ -64,7 +72,6 @@ def fly(
     from dronesched_ros.sim.settings import check_settings
     from dronesched_ros.station import prepare
     from dronesched_ros.station.session import Session
-    from dronesched_ros.view.day_table import NotePrinter
 
     require(
         sim or (speedup, sim_drain, fault or None) == (None,) * 3,
@@ -101,10 +108,11 @@ def fly(
                 closing(open_journal(journal_path, loaded, keep_finished=bool(journal)))
             )
         clock = AutopilotClock() if simulated else WallClock()
-        session = stack.enter_context(Session(loaded, settings, clock, NotePrinter(), book, estimates))
+        screens = stack.enter_context(Screens(loaded, dashboard, tiles))
+        session = stack.enter_context(Session(loaded, settings, clock, screens.note, book, estimates))
         if sim:
             stack.enter_context(simulating(loaded, speedup, sim_drain, faults, seed, lambda _: None))
-        day = operate(session, loaded, settings, interrupted)
+        day = operate(session, loaded, settings, interrupted, screens)
     _conclude(day, as_json)
 
 

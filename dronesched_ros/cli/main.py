@@ -9,10 +9,13 @@ from dronesched_ros.cli.check import check
 from dronesched_ros.cli.curve import curve
 from dronesched_ros.cli.depots import depots
 from dronesched_ros.cli.experiments import experiments
+from dronesched_ros.cli.export import export
 from dronesched_ros.cli.fit import fit
 from dronesched_ros.cli.fly import fly
 from dronesched_ros.cli.init import init
+from dronesched_ros.cli.patrol import patrol
 from dronesched_ros.cli.plan import plan
+from dronesched_ros.cli.report import report
 from dronesched_ros.cli.sim import sim
 from dronesched_ros.model.errors import InputError, JobError
 
@@ -29,6 +32,9 @@ app.command()(plan)
 app.command()(check)
 app.command()(fly)
 app.command()(sim)
+app.command()(patrol)
+app.command()(export)
+app.command()(report)
 app.command()(curve)
 app.command()(experiments)
 app.command()(fit)

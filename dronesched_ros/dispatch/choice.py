@@ -13,7 +13,7 @@ from dronesched_ros.dispatch.watch import Forecast
 _NEAR_CERTAIN, _CLEAR, _SAFE = 3.0, 2.0, 1.5  # standard deviations
 _WORST_SHORTFALL = 0.02
 _WORTH_CHANGING = 0.01
-_LAST_CHARGE = 0.05  # PX4 lands by itself here
+_LAST_CHARGE, _FAILSAFE = 0.05, 0.07  # PX4 lands by itself at the one, and turns for home at the other
 
 
 def must_change(current: Forecast, home: Forecast, reserve: float, cost_of_waiting: float) -> bool:
@@ -45,6 +45,10 @@ def best_of(options: Iterable[Option], home: str, reserve: float) -> Option:
 
 def improves_on(option: Forecast, current: Forecast) -> bool:
     return option.mean > current.mean + _WORTH_CHANGING
+
+
+def meets_failsafe(forecast: Forecast, reserve: float) -> bool:
+    return forecast.mean < min(_FAILSAFE, reserve)
 
 
 def cannot_arrive(forecast: Forecast, reserve: float) -> bool:

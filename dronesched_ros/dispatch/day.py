@@ -45,7 +45,7 @@ def fingerprint(scenario: Scenario) -> str:
     """Of what a journal's records refer to. Links and consumption may change across a restart."""
     places = [(order.id, order.place) for order in scenario.orders]
     places += [(depot.id, depot.place) for depot in scenario.depots_by_id.values()]
-    metres = [(name, round(place.x), round(place.y)) for name, place in places]
+    metres = [(name, round(place.x), round(place.y), round(place.elevation)) for name, place in places]
     origin = scenario.origin and (scenario.origin.lat, scenario.origin.lon)
     weights = [round(order.weight, 6) for order in scenario.orders]
     return hashlib.sha256(
@@ -65,7 +65,6 @@ class Day:
         require(bool(scenario.fleet), "the scenario has no fleet. List the drones to fly under fleet.")
         self.scenario, self.settings, self.now = scenario, settings, now
         self.origin = scenario.origin or SIMULATION_ORIGIN
-        self.builder = MissionBuilder(scenario.profile, self.origin)
         self.open_depots = {
             at.id: at for at in (*scenario.depots, *(drone.depot for drone in scenario.fleet))
         }
@@ -85,7 +84,9 @@ class Day:
     def put(self, record: Record) -> None:
         match record:
             case DayRecord():
-                self.record = record
+                self.record, profile = record, self.scenario.profile
+                if record.wind not in (None, profile.wind):
+                    self.scenario = replace(self.scenario, profile=replace(profile, wind=record.wind))
             case OrderRecord():
                 self.orders[record.id] = record
             case DroneRecord():
@@ -117,6 +118,9 @@ class Day:
 
     def warn(self, text: str, replan: bool = False) -> None:
         self.commands.append(Note(self.now.time, text, warning=True, replan=replan))
+
+    def builder(self, drone: str) -> MissionBuilder:
+        return MissionBuilder(self.scenario.profile, self.origin, self.watches[drone].drone.dialect)
 
     def stops(self, ids: Iterable[str]) -> list[Order]:
         return [self.orders[order].order for order in ids]

@@ -15,6 +15,7 @@ from dronesched_ros.dispatch.loading import ask_to_load, load_next, unload
 from dronesched_ros.dispatch.records import Record
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.dispatch.tower import PATIENCE, REAL_PATIENCE, Tower
+from dronesched_ros.dispatch.weather import Weather
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.telemetry import DroneStatus
 
@@ -41,8 +42,10 @@ class Dispatcher:
     ) -> None:
         """`records` are a new day's, or the journal's of a day to go on with."""
         self.day = day = Day(scenario, settings, records, estimates or {}, now)
-        self._backlog, self._tower = Backlog(day), Tower(day)
+        self._backlog = Backlog(day)
+        self._tower = Tower(day, self._backlog)
         self._follower, self._guard = Follower(day), Guard(day)
+        self._weather = Weather(day)
         self._looked_at: object = None
         for flight in list(day.active.values()):
             day.commands.append(SendMission(flight.drone, (flight.pending or flight).mission))
@@ -84,6 +87,7 @@ class Dispatcher:
     def _on_status(self, status: DroneStatus) -> None:
         day, name = self.day, status.drone
         day.watches[name].hear(status, day.now)
+        self._weather.hear(status)
         if status.connected and day.drones[name].out == _NO_LINK and not self.finished:
             day.change(day.drones[name], out="")
             day.plan_is_stale = f"{name} has a link again"

@@ -10,7 +10,7 @@ from dronesched_ros.mission.preflight import ON_THE_PAD
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.telemetry import DroneStatus
 
-_LEFT_THE_PAD = 5.0  # m up
+_LEFT_THE_PAD = 3.0  # m above the height of a hover drop
 _REFILL = 0.03  # a rise in charge that is no noise: PX4's simulated battery refills as it disarms
 _OVERDUE, _OVERDUE_REAL = 300.0, 15.0  # s
 _READ_BACK_WITHIN = 120.0  # s of real time
@@ -34,7 +34,7 @@ class Follower:
             watch.last_charge = watch.last_charge if is_refill else status.charge
         flight = self._follow_mission(flight, status)
         flight = self._follow_stops(flight, status, here)
-        flight = self._settle_drops(flight, status)
+        flight = self._settle_drops(flight, status, here)
         if status.armed or status.airborne:
             self._down_since.pop(flight.id, None)
             self._follow_control(flight, status)
@@ -44,12 +44,13 @@ class Follower:
     def _follow_mission(self, flight: FlightRecord, status: DroneStatus) -> FlightRecord:
         day, pending = self._day, flight.pending
         if pending and status.mission_id == pending.mission.id:
-            day.change(day.record, diversions=day.record.diversions + pending.for_the_battery)
+            day.change(day.record, diversions=day.record.diversions + pending.replan)
             day.warn(f"{flight.drone} has a new mission, as {pending.why}.", replan=True)
             return day.change(
                 flight,
                 mission=pending.mission,
                 destination=pending.destination,
+                wind=pending.wind,
                 pending=None,
                 wish="" if flight.wish == pending.grants else flight.wish,
                 holding=pending.grants == "hold" or (flight.holding and not pending.grants),
@@ -62,10 +63,9 @@ class Follower:
 
     def _follow_stops(self, flight: FlightRecord, status: DroneStatus, here: Place) -> FlightRecord:
         seen, passed = flight.seen_at, flight.passed
-        if status.armed and not status.airborne and flight.took_off:
-            near = [
-                stop.id for stop in self._day.stops(flight.stops) if stop.place.distance_to(here) < ON_THE_PAD
-            ]
+        hovers = self._day.watches[flight.drone].drone.dialect == "dji"
+        if status.armed and flight.took_off and (hovers or not status.airborne):
+            near = [stop for stop in flight.stops if self._is_down_at(stop, flight, status, here)]
             seen += tuple(stop for stop in near if stop not in seen)
         ours = status.mission_id == flight.mission.id
         if ours:
@@ -77,13 +77,18 @@ class Follower:
             return flight
         return self._day.change(flight, seen_at=seen, passed=passed, took_off=took_off)
 
-    def _settle_drops(self, flight: FlightRecord, status: DroneStatus) -> FlightRecord:
+    def _is_down_at(self, stop: str, flight: FlightRecord, status: DroneStatus, here: Place) -> bool:
+        day, pad = self._day, self._day.orders[stop].order.place
+        height = day.depot(flight.depot).place.elevation + status.height - pad.elevation
+        is_low = not status.airborne or height < day.scenario.profile.hover_height + _LEFT_THE_PAD
+        return is_low and pad.distance_to(here) < ON_THE_PAD
+
+    def _settle_drops(self, flight: FlightRecord, status: DroneStatus, here: Place) -> FlightRecord:
         """A release item proves nothing alone: it takes the sensor's count, or a landing seen there."""
         day = self._day
-        moved_on = (
-            status.height > _LEFT_THE_PAD or not status.armed
-        )  # PX4 reports the release before the landing
         for stop in [stop for stop in flight.passed if day.orders[stop].state == "loaded"]:
+            # PX4 tells of the release before it tells of the landing, so doubt waits until it has left.
+            moved_on = not (status.armed and self._is_down_at(stop, flight, status, here))
             counted = status.dropped if status.mission_id == flight.mission.id else None
             if counted is not None and counted >= len(flight.passed):
                 self._delivered(flight, stop)

@@ -1,19 +1,18 @@
-"""Forecasts each flight's landing, and sends a new mission when the battery or the operator calls for one."""
+"""Forecasts each flight's landing, and changes its mission for the operator, battery, wind or traffic."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 
-from dronesched_ros.dispatch import choice
-from dronesched_ros.dispatch.commands import SendMission
+from dronesched_ros.dispatch import choice, traffic
 from dronesched_ros.dispatch.day import Day
+from dronesched_ros.dispatch.diverting import divert, land_now
 from dronesched_ros.dispatch.outlook import Option, Outlook
-from dronesched_ros.dispatch.records import Diversion, FlightRecord
-from dronesched_ros.mission.waypoints import Mission, Waypoint
-from dronesched_ros.planning.airspace import Booking, Track, clear_window
+from dronesched_ros.dispatch.records import FlightRecord
+from dronesched_ros.model.order import Order
+from dronesched_ros.planning.airspace import Booking, Track
 
 _LOOK_AHEAD = 30.0  # s of flight that may pass, there and back, before the next decision takes effect
 _THINK_EVERY = 4.0  # s
-_VALID_FOR = 45.0  # s
 _LONGEST_HOLD, _HOLD_MARGIN = 3600.0, 120.0  # s; the margin leaves room to queue for the pad
 _SHORTEST_WAIT = 3.0
 
@@ -21,8 +20,7 @@ _SHORTEST_WAIT = 3.0
 class Guard:
     def __init__(self, day: Day) -> None:
         self._day = day
-        self._thought_at: dict[int, float] = {}
-        self._giving_way: set[str] = set()
+        self._thought_at: dict[str, float] = {}
 
     def step(self, flight: FlightRecord) -> None:
         day, watch = self._day, self._day.watches[flight.drone]
@@ -37,144 +35,109 @@ class Guard:
         if outlook.committed or status.mode != "mission":
             return
         if flight.wish:
-            self._grant(flight, outlook)
-        elif flight.drone in self._giving_way and outlook.now.stage == "air":
-            self._give_way(flight, outlook)
-        elif day.settings.replan:
-            self._keep_the_reserve(flight, outlook)
-
-    def _keep_the_reserve(self, flight: FlightRecord, outlook: Outlook) -> None:
-        day, watch, current = self._day, self._day.watches[flight.drone], outlook.current
-        reserve, now = watch.drone.type.reserve, watch.status.time
-        if current.landing is None or not choice.threatens(current.landing, reserve):
-            return
-        if 0 <= now - self._thought_at.get(flight.id, -math.inf) < _THINK_EVERY:
-            return
-        self._thought_at[flight.id] = now
-        home = outlook.straight_home().landing
-        if home is None or not choice.must_change(
-            current.landing, home, reserve, self._cost_of_waiting(flight, outlook)
-        ):
-            return
-        best = self._best(flight, outlook, everything=False)
-        why = f"it would land with {current.landing.mean * 100:.0f} %"
-        if best.landing is None or (outlook.now.stage != "air" and best.legs[0].end == outlook.now.target):
-            return  # whatever follows this stop can wait until it is in the air again
-        if choice.cannot_arrive(best.landing, reserve):
-            mission_id = day.mission_id(flight.id, flight.revision + 1)
+            _Decision(day, flight, outlook).grant()
+        elif not 0 <= status.time - self._thought_at.get(flight.drone, -math.inf) < _THINK_EVERY:
+            decision = _Decision(day, flight, outlook)
+            if day.settings.replan and decision.keep_the_reserve():
+                return
+            self._thought_at[flight.drone] = status.time
             if outlook.now.stage == "air":
-                waypoints = day.builder.landing(mission_id, watch.drone.type.speed, outlook.now)
-                self._send(flight, outlook, waypoints, None, f"{why}, and can reach no depot: it lands now")
-        elif choice.improves_on(best.landing, current.landing):
-            self._divert(flight, outlook, best, f"{why}: {_describe(best, outlook)}")
+                decision.mind_wind_and_traffic()
 
-    def _cost_of_waiting(self, flight: FlightRecord, outlook: Outlook) -> float:
-        legs, seconds = outlook.current.legs, _LOOK_AHEAD
-        if len(legs) > 1 and legs[0].descends < _LOOK_AHEAD:  # a landing, once begun, is finished
-            seconds += legs[1].cruises - legs[0].descends
-        return seconds * self._rate(flight, outlook)
 
-    def _rate(self, flight: FlightRecord, outlook: Outlook) -> float:
-        return self._day.watches[flight.drone].belief.this_flight.consumption.rate(outlook.now.payload)
+class _Decision:
+    """About one flight, at one moment."""
 
-    def _best(self, flight: FlightRecord, outlook: Outlook, everything: bool) -> Option:
-        stops = outlook.aboard if everything else outlook.current.stops
-        options = [
-            option
-            for option in outlook.options(stops)
-            if not option.stops or self._time_left(flight, option) >= 0
-        ]
-        return choice.best_of(options, flight.depot, self._day.watches[flight.drone].drone.type.reserve)
+    def __init__(self, day: Day, flight: FlightRecord, outlook: Outlook) -> None:
+        self._day, self._flight, self._outlook = day, flight, outlook
+        self._watch = watch = day.watches[flight.drone]
+        self._reserve = watch.drone.type.reserve
+        self._rate = watch.belief.this_flight.consumption.rate(outlook.now.payload)
 
-    def _time_left(self, flight: FlightRecord, option: Option) -> float:
-        watch = self._day.watches[flight.drone]
-        limit, flown = watch.drone.type.max_flight_time, watch.status.time - (flight.started_at or 0.0)
-        return math.inf if limit is None else limit - flown - option.legs[-1].lands
+    def keep_the_reserve(self) -> bool:
+        """Whether that took a new mission."""
+        outlook, landing = self._outlook, self._outlook.current.landing
+        if landing is None or not choice.threatens(landing, self._reserve):
+            return False
+        home = outlook.straight_home().landing
+        if home is None or not choice.must_change(landing, home, self._reserve, self._cost_of_waiting()):
+            return False
+        best, why = self._best(outlook.current.stops), f"it would land with {landing.mean * 100:.0f} %"
+        if best.landing is None or (outlook.now.stage != "air" and best.legs[0].end == outlook.now.target):
+            return False  # whatever follows this stop can wait until it is in the air again
+        if choice.cannot_arrive(best.landing, self._reserve) and outlook.now.stage == "air":
+            land_now(self._day, self._flight, outlook, f"{why}, and can reach no depot: it lands now")
+        elif choice.improves_on(best.landing, landing):
+            self._divert(best, f"{why}: {_describe(best, outlook)}", replan=True)
+        else:
+            return False
+        return True
 
-    def _grant(self, flight: FlightRecord, outlook: Outlook) -> None:
+    def mind_wind_and_traffic(self) -> None:
+        day, flight, current = self._day, self._flight, self._outlook.current
+        if flight.wind != day.scenario.profile.wind and not flight.holding:  # its speeds are for the old one
+            best = self._best(current.stops)
+            self._divert(best, f"the wind has changed: {_describe(best, self._outlook)}", replan=True)
+        elif traffic.must_give_way(day, flight, current.legs):
+            option = self._queued(current, day.bookings(but=flight.drone), current.wait)
+            arrives = option.landing is None or not choice.meets_failsafe(option.landing, self._reserve)
+            if arrives and option.wait > current.wait + _SHORTEST_WAIT:
+                self._divert(option, f"it gives way to another drone, for {option.wait:.0f} s")
+
+    def grant(self) -> None:
         """A hold is a mission too, so a drone that loses its station still comes home in time."""
+        flight, outlook = self._flight, self._outlook
         if flight.wish == "resume":
-            option = self._best(flight, outlook, everything=flight.holding)
-            self._divert(flight, outlook, option, f"it is resumed: {_describe(option, outlook)}", asked=True)
+            best = self._best(outlook.aboard if flight.holding else outlook.current.stops)
+            self._divert(best, f"it is resumed: {_describe(best, outlook)}")
         elif flight.wish == "hold":
             home = outlook.straight_home()
-            wait = max(0.0, self._affordable_wait(flight, outlook, home) - _HOLD_MARGIN)
+            wait = max(0.0, self._affordable_wait(home) - _HOLD_MARGIN)
             why = f"it is held: it waits up to {wait / 60:.1f} min, then flies home"
-            self._divert(flight, outlook, home, why, asked=True, wait=wait)
-        elif outlook.current.stops or outlook.current.wait:
-            self._divert(flight, outlook, outlook.straight_home(), "it is recalled", asked=True)
+            self._divert(self._queued(home, self._in_its_way(), wait), why)
+        elif outlook.current.stops or flight.holding:
+            self._divert(self._queued(outlook.straight_home(), self._in_its_way()), "it is recalled")
         else:
-            self._day.change(flight, wish="", holding=False)
+            self._day.change(flight, wish="")
 
-    def _give_way(self, flight: FlightRecord, outlook: Outlook) -> None:
-        self._giving_way.discard(flight.drone)
-        option = outlook.option(outlook.current.stops, outlook.current.depot)
-        delay = self._delay(flight, option, outlook.current.wait)
-        if outlook.current.wait + _SHORTEST_WAIT < delay <= self._affordable_wait(flight, outlook, option):
-            self._divert(
-                flight, outlook, option, "it must wait for a drone that cannot", asked=True, wait=delay
-            )
+    def _best(self, stops: Sequence[Order]) -> Option:
+        """It queues for its pads behind everyone if it can afford to, and else behind those who cannot."""
+        flight = self._flight
+        options = [o for o in self._outlook.options(stops) if not o.stops or self._time_left(o) >= 0]
+        for others in (self._day.bookings(but=flight.drone), self._in_its_way()):
+            best = choice.best_of((self._queued(o, others) for o in options), flight.depot, self._reserve)
+            if choice.is_safe(best.landing, self._reserve):
+                break
+        return best
 
-    def _affordable_wait(self, flight: FlightRecord, outlook: Outlook, option: Option) -> float:
-        reserve = self._day.watches[flight.drone].drone.type.reserve
-        spare = option.landing.low(3.0) - reserve if option.landing else 0.0
+    def _in_its_way(self) -> list[Booking]:
+        return traffic.with_right_of_way(self._day, self._flight)
+
+    def _queued(self, option: Option, others: Sequence[Booking], at_least: float = 0.0) -> Option:
+        direct = self._outlook.option(option.stops, option.depot) if option.wait else option
+        wait = traffic.delay(self._day, self._flight, direct.legs, others, at_least)
+        return self._outlook.option(option.stops, option.depot, max(wait, _SHORTEST_WAIT)) if wait else direct
+
+    def _cost_of_waiting(self) -> float:
+        legs, seconds = self._outlook.current.legs, _LOOK_AHEAD
+        if len(legs) > 1 and legs[0].descends < _LOOK_AHEAD:  # a landing, once begun, is finished
+            seconds += legs[1].cruises - legs[0].descends
+        return seconds * self._rate
+
+    def _time_left(self, option: Option) -> float:
+        limit, flown = (
+            self._watch.drone.type.max_flight_time,
+            self._watch.status.time - (self._flight.started_at or 0),
+        )
+        return math.inf if limit is None else limit - flown - option.legs[-1].lands
+
+    def _affordable_wait(self, option: Option) -> float:
+        spare = option.landing.low(3.0) - self._reserve if option.landing else 0.0
         # A fifth is kept back for the error in the rate, and for stopping and starting again.
-        return min(0.8 * spare / self._rate(flight, outlook), self._time_left(flight, option), _LONGEST_HOLD)
+        return min(0.8 * spare / self._rate, self._time_left(option), _LONGEST_HOLD)
 
-    def _delay(self, flight: FlightRecord, option: Option, at_least: float) -> float:
-        now, others = self._day.watches[flight.drone].status.time, self._day.bookings(but=flight.drone)
-        return (
-            clear_window(Track(flight.altitude, option.legs, under_way=True), others, now + at_least)[0] - now
-        )
-
-    def _divert(
-        self,
-        flight: FlightRecord,
-        outlook: Outlook,
-        option: Option,
-        why: str,
-        asked: bool = False,
-        wait: float = 0.0,
-    ) -> None:
-        """It queues for its pads if its battery can afford to; if not, the others are asked to."""
-        day, watch = self._day, self._day.watches[flight.drone]
-        delay = self._delay(flight, option, wait)
-        if delay <= max(wait, self._affordable_wait(flight, outlook, option)):
-            wait = delay
-        else:
-            self._giving_way.update(name for name in day.active if name != flight.drone)
-        option = outlook.option(option.stops, option.depot, max(wait, _SHORTEST_WAIT) if wait else 0.0)
-        watch.booking = Booking(Track(flight.altitude, option.legs, under_way=True), watch.status.time)
-        watch.forecast = option.landing
-        waypoints = day.builder.diversion(
-            day.mission_id(flight.id, flight.revision + 1),
-            watch.drone.type.speed,
-            flight.altitude,
-            replace(outlook.now, wait=option.wait),
-            option.stops,
-            option.depot.place,
-        )
-        self._send(flight, outlook, waypoints, option.depot.id, why, asked)
-
-    def _send(
-        self,
-        flight: FlightRecord,
-        outlook: Outlook,
-        waypoints: tuple[Waypoint, ...],
-        depot: str | None,
-        why: str,
-        asked: bool = False,
-    ) -> None:
-        day, revision = self._day, flight.revision + 1
-        mission = Mission(
-            day.mission_id(flight.id, revision),
-            waypoints,
-            replaces=flight.mission.id,
-            replaces_until=outlook.last_safe_item,
-            not_after=day.now.time + _VALID_FOR,
-        )
-        day.change(flight, revision=revision, pending=Diversion(mission, depot, why, flight.wish, not asked))
-        day.commands.append(SendMission(flight.drone, mission))
+    def _divert(self, option: Option, why: str, replan: bool = False) -> None:
+        divert(self._day, self._flight, self._outlook, option, why, replan)
 
 
 def _describe(option: Option, outlook: Outlook) -> str:

@@ -1,6 +1,5 @@
 """Puts a flight on a drone, and takes it off again."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from dronesched_ros.dispatch.backlog import Backlog
@@ -8,8 +7,8 @@ from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.flight import Flight, fly_on_paper
-from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Route
 
 
@@ -32,9 +31,9 @@ def load_next(day: Day, backlog: Backlog, drone: str) -> None:
 def reload_without(day: Day, backlog: Backlog, loaded: FlightRecord, order: str) -> None:
     """The other parcels stay on this drone; the operator confirms the new load."""
     day.change(loaded, phase="scrubbed")
-    stops = day.stops(stop for stop in loaded.stops if stop != order)
-    if stops:
-        _load(day, loaded.drone, _on_paper(day, backlog, loaded, stops))
+    rest = replace(loaded, stops=tuple(stop for stop in loaded.stops if stop != order))
+    if rest.stops:
+        _load(day, loaded.drone, as_loaded(day, rest, backlog.planning_type(loaded.drone)))
     else:
         day.change(day.drones[loaded.drone], fitted=loaded.planned_start_charge)
 
@@ -49,14 +48,34 @@ def unload(day: Day, flight: FlightRecord) -> None:
 
 def send_again(day: Day, flight: FlightRecord) -> None:
     """Under a new id, since a link starts each id only once."""
-    mission_id = day.mission_id(flight.id, flight.revision + 1)
-    watch, depot = day.watches[flight.drone], day.depot(flight.depot)
-    paper = fly_on_paper(
-        day.scenario.profile, watch.drone.type, depot, day.stops(flight.stops), altitude=flight.altitude
+    paper = as_loaded(day, flight, day.watches[flight.drone].drone.type)
+    mission = _mission(day, flight.drone, day.mission_id(flight.id, flight.revision + 1), paper)
+    _resend(day, flight, replace(mission, needs_charge=flight.mission.needs_charge))
+
+
+def fit_to_the_wind(day: Day, backlog: Backlog, flight: FlightRecord) -> None:
+    """The parcels stay aboard, unless the flight can no longer be flown."""
+    paper = as_loaded(day, flight, backlog.planning_type(flight.drone))
+    if paper.problems:
+        unload(day, flight)
+        day.plan_is_stale = f"flight {flight.id} cannot be flown in this wind"
+        return
+    mission = _mission(day, flight.drone, day.mission_id(flight.id, flight.revision + 1), paper)
+    likely = replace(paper, type=day.watches[flight.drone].likely_type())
+    flight = day.change(flight, planned_landing_charge=likely.landing_charge, planned_duration=paper.duration)
+    _resend(day, flight, mission)
+
+
+def as_loaded(day: Day, flight: FlightRecord, kind: DroneType) -> Flight:
+    depot, stops = day.depot(flight.depot), day.stops(flight.stops)
+    return fly_on_paper(
+        day.scenario.profile,
+        kind,
+        depot,
+        stops,
+        altitude=flight.altitude,
+        start_charge=flight.planned_start_charge,
     )
-    mission = replace(flight.mission, id=mission_id, waypoints=day.builder.delivery(mission_id, paper))
-    day.change(flight, mission=mission, revision=flight.revision + 1)
-    day.commands.append(SendMission(flight.drone, mission))
 
 
 def ask_to_load(day: Day, flight: FlightRecord) -> None:
@@ -72,24 +91,20 @@ def _heights(day: Day, route: Route) -> list[float]:
     return sorted(heights, key=lambda height: (height in taken, height != route.altitude, height))
 
 
-def _on_paper(day: Day, backlog: Backlog, loaded: FlightRecord, stops: Sequence[Order]) -> Flight:
-    kind, depot = backlog.planning_type(loaded.drone), day.depot(loaded.depot)
-    return fly_on_paper(
-        day.scenario.profile,
-        kind,
-        depot,
-        stops,
-        altitude=loaded.altitude,
-        start_charge=loaded.planned_start_charge,
-    )
+def _mission(day: Day, drone: str, mission_id: str, flight: Flight) -> Mission:
+    builder = day.builder(drone)
+    waypoints = builder.delivery(mission_id, flight)
+    return Mission(mission_id, waypoints, flight.energy + flight.type.reserve, fence=builder.fence(waypoints))
+
+
+def _resend(day: Day, flight: FlightRecord, mission: Mission) -> None:
+    day.change(flight, mission=mission, revision=flight.revision + 1, wind=day.scenario.profile.wind)
+    day.commands.append(SendMission(flight.drone, mission))
 
 
 def _load(day: Day, drone: str, flight: Flight) -> None:
     number = len(day.flights) + 1
-    mission_id = day.mission_id(number, 0)
-    mission = Mission(
-        mission_id, day.builder.delivery(mission_id, flight), flight.energy + flight.type.reserve
-    )
+    mission = _mission(day, drone, day.mission_id(number, 0), flight)
     expected = replace(flight, type=day.watches[drone].likely_type()) if day.settings.replan else flight
     record = FlightRecord(
         id=number,
@@ -102,6 +117,7 @@ def _load(day: Day, drone: str, flight: Flight) -> None:
         planned_duration=flight.duration,
         mission=mission,
         destination=flight.depot.id,
+        wind=day.scenario.profile.wind,
     )
     day.put(record)
     for stop in record.stops:

@@ -27,6 +27,10 @@ class Option:
     legs: tuple[Leg, ...]
     landing: Forecast | None
 
+    @property
+    def blocked(self) -> bool:
+        return any(leg.course.blocked for leg in self.legs)
+
 
 class Outlook:
     """For a drone that is flying its own mission to a depot, as of its last status."""
@@ -35,12 +39,13 @@ class Outlook:
         self._day, self._flight, self._destination = day, flight, destination
         self._watch = watch = day.watches[flight.drone]
         status, mission = watch.status, flight.mission
+        self._hover = day.scenario.profile.hover_height * (watch.drone.dialect == "dji")
         self.aboard = tuple(day.stops(stop for stop in flight.stops if stop not in flight.passed))
         self._ahead = tuple(day.stops(stop for stop in mission.drops if stop not in flight.passed))
         item, elapsed = mission.waypoints[status.item], status.time - watch.item_since
         stage: Stage = "air" if status.airborne else "ground"
         wait = max(0.0, item.wait - elapsed)
-        if item.command == Command.LAND or (item.delivers and not status.airborne):
+        if item.command == Command.LAND or item.delivers:
             stage, wait = "landing", 0.0
         elif not flight.took_off:
             wait = max(0.0, day.scenario.profile.ground_time(at_depot=True) - elapsed)
@@ -49,19 +54,28 @@ class Outlook:
         target = self._ahead[0].place if self._ahead else destination.place
         payload = sum(order.weight for order in self.aboard)
         here = day.origin.to_map(position)
-        self.now = Situation(here, status.height, status.ground_speed, stage, target, payload, wait)
+        home, cruise = day.depot(flight.depot).place.elevation, mission.cruise_height(status.item)
+        self.now = Situation(
+            here, status.height, status.ground_speed, stage, target, payload, wait, home, cruise
+        )
         self.current = self.option(self._ahead, destination, wait)
 
     @property
     def committed(self) -> bool:
         """Too near a touchdown to change: a new mission could cross with the release."""
-        return (self.now.stage == "landing" and self.now.height < _TOUCHING_DOWN) or not self._flight.took_off
+        return (
+            self.now.stage == "landing" and self.now.above_target < _TOUCHING_DOWN + self._hover
+        ) or not self._flight.took_off
 
     @property
     def last_safe_item(self) -> int:
         """The last item of the present mission at which no further parcel can have left."""
         mission, item = self._flight.mission, self._watch.status.item
-        lands = [i for i, at in enumerate(mission.waypoints) if at.command == Command.LAND and i >= item]
+        lands = [
+            i
+            for i, at in enumerate(mission.waypoints)
+            if (at.command == Command.LAND or at.delivers) and i >= item
+        ]
         return max(item, lands[0] - 1)
 
     def option(self, stops: Sequence[Order], depot: Depot, wait: float = 0.0) -> Option:
@@ -82,7 +96,7 @@ class Outlook:
 
     def _sequences(self, stops: tuple[Order, ...]) -> list[tuple[Order, ...]]:
         firsts = [stops[:count] for count in range(len(stops) + 1)]
-        if self._day.scenario.profile.release == "gripper":
+        if self._day.scenario.profile.release == "gripper" and not self._hover:
             return firsts  # a dispenser drops in the order of loading: skipping a stop would mix them up
         if len(stops) <= _EVERY_ORDER_UP_TO:
             return [order for count in range(len(stops) + 1) for order in permutations(stops, count)]

@@ -5,6 +5,7 @@ from typing import Literal
 
 from dronesched_ros.mission.waypoints import Mission
 from dronesched_ros.model.order import Order
+from dronesched_ros.model.wind import CALM, Wind
 
 OrderState = Literal["waiting", "loaded", "delivered", "unconfirmed", "undelivered"]
 Phase = Literal["loading", "ready", "starting", "flying", "landed", "lost", "scrubbed"]
@@ -19,6 +20,7 @@ class DayRecord:
     diversions: int = 0  # replans in flight
     abandoned: bool = False
     finished: bool = False
+    wind: Wind | None = None  # as the fleet reported it, in place of the scenario's
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +54,8 @@ class Diversion:
     destination: str | None
     why: str
     grants: Wish
-    for_the_battery: bool
+    replan: bool  # False: the operator or the traffic asked for it
+    wind: Wind
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +70,7 @@ class FlightRecord:
     planned_duration: float
     mission: Mission  # the one that the drone holds, or is to start with
     destination: str | None  # a depot; None when it is landing where it can
+    wind: Wind = CALM  # that the mission's speeds are set for
     phase: Phase = "loading"
     revision: int = 0
     pending: Diversion | None = None

@@ -1,13 +1,15 @@
 """Clears loaded drones for take-off, one at a time."""
 
+from collections import Counter
+
+from dronesched_ros.dispatch.backlog import Backlog
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.events import Instant, StartRefused
-from dronesched_ros.dispatch.loading import send_again, unload
+from dronesched_ros.dispatch.loading import as_loaded, fit_to_the_wind, send_again, unload
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
 from dronesched_ros.mission.preflight import preflight_problems
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.planning.airspace import CLEARANCE, Booking, Track, clear_window
 
 PATIENCE = 600.0  # s that a drone may keep its flight waiting
@@ -21,8 +23,9 @@ _LOWER_THAN_PLANNED = 0.05
 
 
 class Tower:
-    def __init__(self, day: Day) -> None:
-        self._day = day
+    def __init__(self, day: Day, backlog: Backlog) -> None:
+        self._day, self._backlog = day, backlog
+        self._refused_uploads: Counter[int] = Counter()
         self._troubled_since: dict[int, Instant] = {}  # by flight
         self._cleared: dict[int, tuple[Instant, float]] = {}  # when, and until when
         self._said: dict[int, str] = {}
@@ -40,9 +43,13 @@ class Tower:
         elif flight.phase == "starting":
             self._await_start(flight, watch)
         elif status.refused_id == flight.mission.id and not status.armed:
-            send_again(day, flight) if flight.revision + 1 < _UPLOADS else self._give_up(
-                flight, status.problem
-            )
+            self._refused_uploads[flight.id] += 1
+            if self._refused_uploads[flight.id] < _UPLOADS:
+                send_again(day, flight)
+            else:
+                self._give_up(flight, status.problem)
+        elif flight.wind != day.scenario.profile.wind:
+            fit_to_the_wind(day, self._backlog, flight)
         elif flight.phase == "ready":
             self._try_to_start(flight, watch)
         elif day.settings.confirm_loading:
@@ -124,7 +131,7 @@ class Tower:
 
     def _clear(self, flight: FlightRecord, watch: Watch) -> str:
         day, now = self._day, self._day.now.time
-        track = self._track(flight, watch)
+        track = Track(flight.altitude, as_loaded(day, flight, watch.drone.type).legs)
         opens, closes = clear_window(track, day.bookings(but=flight.drone), now)
         if opens > now or closes - now < _SHORTEST_CLEARANCE:
             return "a gap in the traffic"
@@ -134,13 +141,6 @@ class Tower:
         day.commands.append(StartMission(flight.drone, flight.mission.id, not_after))
         watch.booking, watch.last_charge = Booking(track, now), watch.status.charge
         return ""
-
-    def _track(self, flight: FlightRecord, watch: Watch) -> Track:
-        day, stops = self._day, self._day.stops(flight.stops)
-        paper = fly_on_paper(
-            day.scenario.profile, watch.drone.type, day.depot(flight.depot), stops, altitude=flight.altitude
-        )
-        return Track(flight.altitude, paper.legs)
 
     def _await_start(self, flight: FlightRecord, watch: Watch) -> None:
         """The start may have been lost, or its answer; only the drone can say."""

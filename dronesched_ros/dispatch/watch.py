@@ -58,6 +58,11 @@ class Watch:
     def in_touch(self, now: Instant) -> bool:
         return self.status.connected and not now.is_past(self.heard, real=_STALE)
 
+    @property
+    def spare_charge(self) -> float:
+        """What it is forecast to land with above its reserve."""
+        return self.forecast.mean - self.drone.type.reserve if self.forecast else 0.0
+
     def likely_type(self) -> DroneType:
         return replace(self.drone.type, consumption=self.belief.next_flight.consumption)
 

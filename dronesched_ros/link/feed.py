@@ -18,6 +18,7 @@ from dronesched_ros.battery.packs import Packs
 from dronesched_ros.link.clock import Clock
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.telemetry import Mode
+from dronesched_ros.model.wind import Wind
 
 _MODES: dict[Any, Mode] = {
     FlightMode.UNKNOWN: "unknown",
@@ -30,6 +31,7 @@ _MODES: dict[Any, Mode] = {
 _AIRBORNE = (LandedState.IN_AIR, LandedState.TAKING_OFF, LandedState.LANDING)
 _STALE = 3.0  # s; MAVSDK goes on giving the last values after the link is gone
 _HEARTBEAT_LATE = 2.0
+_WIND_VARIANCE, _STRONGEST_WIND = 2.0, 50.0  # m²/s², m/s; beyond these an estimate is not believed
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,7 @@ class Feed:
         self._since_boot = 0.0
         self._clock_went_back = [-math.inf] * 3
         self._heartbeat_at = self._landed_state_at = self._disarmed_at = -math.inf
+        self._wind: tuple[Wind | None, float] = (None, -math.inf)
         self.fix: Fix | None = None
         self.progress: Progress | None = None
         self.armed = self.airborne = self.healthy = self.has_fix = self.counts_drops = False
@@ -77,6 +80,7 @@ class Feed:
         # The telemetry plugin drops the autopilot's time stamp, and the mission's checksum.
         self.direct.subscribe_message("GLOBAL_POSITION_INT", self._on_position)
         self.direct.subscribe_message("MISSION_CURRENT", self._on_progress)
+        self.direct.subscribe_message("WIND_COV", self._on_wind)
         self.direct.subscribe_message("NAMED_VALUE_INT", self._on_named_value)
 
     @property
@@ -95,6 +99,11 @@ class Feed:
     @property
     def charge(self) -> float | None:
         return self._packs.charge(time.monotonic())
+
+    @property
+    def wind(self) -> Wind | None:
+        wind, heard = self._wind
+        return wind if time.monotonic() - heard < _STALE else None
 
     def is_recent(self, progress: Progress | None) -> bool:
         """A report from before the landing would make a delivered parcel look as if it came back."""
@@ -127,6 +136,12 @@ class Feed:
     def _on_gps(self, gps: Any, _: object) -> None:
         if gps.altitude_ellipsoid_m:  # 0 from a receiver that does not give it
             self.geoid_height = gps.altitude_ellipsoid_m - gps.absolute_altitude_m
+
+    def _on_wind(self, message: Any, _: object) -> None:
+        fields = json.loads(message.fields_json)
+        north, east, variance = (fields.get(name) or 0.0 for name in ("wind_x", "wind_y", "var_horiz"))
+        if 0 < variance < _WIND_VARIANCE and math.hypot(east, north) < _STRONGEST_WIND:
+            self._wind = (Wind(east, north), time.monotonic())
 
     def _on_progress(self, message: Any, _: object) -> None:
         fields, before = json.loads(message.fields_json), self.progress

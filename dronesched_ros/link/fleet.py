@@ -34,7 +34,7 @@ class Fleet:
         except InputError:
             self._destroy()
             raise
-        self.vehicles = {drone.id: Vehicle(drone.id, clock, on_status) for drone in drones}
+        self.vehicles = {drone.id: Vehicle(drone.id, clock, on_status, drone.dialect) for drone in drones}
         self._system_ids: dict[str, int] = {}
         self._closing = threading.Event()
         self._scout = threading.Thread(target=self._look_out, name="link scout", daemon=True)

@@ -12,9 +12,11 @@ from mavsdk.plugins.param import Param
 
 from dronesched_ros.link.clock import Clock
 from dronesched_ros.link.feed import Feed, Progress
+from dronesched_ros.link.fence import FenceLoader
 from dronesched_ros.link.items import matches, to_items
 from dronesched_ros.mission.validate import mission_problems
 from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.model.drone import Dialect
 
 _FINAL = (
     MissionRawResult.UNSUPPORTED,
@@ -29,24 +31,32 @@ class RefusedError(Exception):
 
 
 class Loader:
-    def __init__(self, system: Any, feed: Feed, clock: Clock) -> None:
+    def __init__(self, system: Any, feed: Feed, clock: Clock, dialect: Dialect) -> None:
         self._feed, self._clock = feed, clock
+        self.is_px4 = dialect == "px4"
         self._parameters = Param(system)
         self._verified: tuple[Mission, tuple[int, int]] | None = None
         self._uploaded: tuple[str, int] = ("", 0)  # the last id sent, and how often it was acknowledged
         self._before: tuple[int, int] | None = None  # what the vehicle reported before that upload
         self.missions = MissionRaw(system)
+        self._fence = FenceLoader(system, self.missions)
 
     def aboard(self, progress: Progress | None) -> Mission | None:
         """The mission that was read back, unless the vehicle has reported another since."""
         verified = self._verified
         return verified[0] if verified and progress and progress.fingerprint == verified[1] else None
 
+    def holds(self, mission: Mission) -> bool:
+        return self.aboard(self._feed.progress) == mission and self._fence.aboard == mission.fence
+
     def install(self, mission: Mission) -> None:
         """One attempt. After a MavsdkError the mission may be stored or not; the next one finds out."""
         if problems := mission_problems(mission):
             raise RefusedError("; ".join(problems))
         known = self.aboard(self._feed.progress)
+        if known == mission:  # a diversion that came to nothing has left its fence
+            self._install_fence(mission)
+            return
         # Without a checksum, only a read-back shows what an upload that timed out has left.
         unsure = self._uploaded[0] == mission.id and not (
             self._feed.progress and self._feed.progress.checksum
@@ -55,8 +65,10 @@ class Loader:
             return
         if self._verified and self._verified[0].id == mission.id:
             raise RefusedError("something else has replaced the mission on the vehicle")
-        if not mission.replaces and not self._feed.armed:
+        if self.is_px4 and not mission.replaces and not self._feed.armed:
             self._check_parameters(mission)
+        self._check_moment(mission)
+        self._install_fence(mission)  # first, since PX4 checks a mission against the fence that it holds
         self._check_moment(mission)
         self._upload(mission)
 
@@ -94,6 +106,10 @@ class Loader:
             with contextlib.suppress(MavsdkError):
                 self._feed.direct.send_message(MavlinkMessage("NAMED_VALUE_FLOAT", 0, 0, 0, 0, fields))
 
+    def _install_fence(self, mission: Mission) -> None:
+        if not self._fence.install(mission.fence):
+            raise RefusedError("the fence that is read back differs from the one uploaded")
+
     def _is_current(self, progress: Progress, since: float) -> bool:
         """Whether a report is of the mission just read, and not the last one heard of the mission before."""
         return progress.heard > since or (self._before is not None and progress.fingerprint != self._before)
@@ -127,6 +143,8 @@ class Loader:
             raise RefusedError(f"the vehicle is not flying {mission.replaces}")
         elif feed.mode != "mission":
             raise RefusedError("a pilot or a failsafe has control")
+        elif feed.fix and (problems := mission_problems(mission, feed.fix.position)):
+            raise RefusedError("; ".join(problems))
         elif progress.item > mission.replaces_until or self._clock.now() > mission.not_after:
             raise RefusedError("the flight has moved on")
 

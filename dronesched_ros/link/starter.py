@@ -29,6 +29,8 @@ class Starter:
         if mission.id == self._started:
             raise RefusedError("this mission was started already")
         self._check(mission, status())
+        if not self._loader.holds(mission):
+            raise RefusedError("its fence is not read back yet")
         progress, fix = self._feed.progress, self._feed.fix
         if progress is None or fix is None:
             raise RefusedError("there is no link")
@@ -36,8 +38,8 @@ class Starter:
         if not progress.checksum and not self._loader.read_back(mission):
             raise RefusedError("the mission on the vehicle has changed")
         self._loader.announce(mission)
-        # Unless home is set by hand, PX4 moves it to each customer, and relative heights with it.
-        self._action.set_home(False, fix.position.lat, fix.position.lon, fix.amsl)
+        if self._loader.is_px4:  # which else moves home to each customer, and relative heights with it
+            self._action.set_home(False, fix.position.lat, fix.position.lon, fix.amsl)
         self._check(mission, status())
         if self._clock.now() > not_after:
             raise RefusedError("its clearance to take off has run out")

@@ -16,6 +16,7 @@ from dronesched_ros.link.feed import Feed
 from dronesched_ros.link.loader import Loader, RefusedError
 from dronesched_ros.link.starter import Starter, cause
 from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.model.drone import Dialect
 from dronesched_ros.model.telemetry import DroneStatus
 
 _log = logging.getLogger(__name__)
@@ -37,11 +38,13 @@ class _Parts:
 
 
 class Vehicle:
-    def __init__(self, drone: str, clock: Clock, on_status: Callable[[DroneStatus], None]) -> None:
+    def __init__(
+        self, drone: str, clock: Clock, on_status: Callable[[DroneStatus], None], dialect: Dialect = "px4"
+    ) -> None:
         """`on_status` is called from other threads, and must not block."""
         self.drone = drone
         self.link_problem = ""  # while set, nothing is sent to it
-        self._clock, self._on_status = clock, on_status
+        self._clock, self._on_status, self._dialect = clock, on_status, dialect
         self._parts: _Parts | None = None
         self._wanted: Mission | None = None
         self._refusal = ("", "")
@@ -57,7 +60,7 @@ class Vehicle:
 
     def attach(self, system: Any) -> None:
         feed = Feed(self.drone, system, self._clock, self.report)
-        loader = Loader(system, feed, self._clock)
+        loader = Loader(system, feed, self._clock, self._dialect)
         self._parts = _Parts(feed, loader, Starter(system, feed, loader, self._clock))
 
     def load(self, mission: Mission) -> None:
@@ -109,6 +112,7 @@ class Vehicle:
             dropped=progress.dropped if progress else None,
             refused_id=refused_id,
             problem=trouble or why,
+            wind=feed.wind,
         )
 
     def _work(self) -> None:
@@ -141,11 +145,7 @@ class Vehicle:
 
     def _install(self, parts: _Parts) -> None:
         mission = self._wanted
-        if (
-            mission is None
-            or self._refusal[0] == mission.id
-            or parts.loader.aboard(parts.feed.progress) == mission
-        ):
+        if mission is None or self._refusal[0] == mission.id or parts.loader.holds(mission):
             return
         try:
             parts.loader.install(mission)

@@ -44,7 +44,6 @@ class DispatcherNode(StationNode):
             "dispatcher: confirm_loading may be false only for simulated drones, under use_sim_time.",
         )
         self._scenario = flyable(self.fleet_scenario(), simulated)
-        self._origin = self._scenario.origin or SIMULATION_ORIGIN
         journal = self.setting(
             "journal", "", "Keep the day here. Empty: beside the scenario, if loads are confirmed."
         )
@@ -115,7 +114,7 @@ class DispatcherNode(StationNode):
         self._offer(
             srv.AddOrder,
             "add_order",
-            lambda asked: events.AddOrder(*from_orders([asked.order], self._origin)),
+            lambda asked: events.AddOrder(*self._orders([asked.order])),
         )
         self._offer(srv.CancelOrder, "cancel_order", lambda asked: events.CancelOrder(asked.order))
         instruct("hold")
@@ -141,7 +140,7 @@ class DispatcherNode(StationNode):
             )
         elif self._driver is None:
             with self.reporting_errors(result):
-                self._begin(from_orders(goal.request.orders, self._origin) or None)
+                self._begin(self._orders(goal.request.orders) or None)
         if result.error_code:
             goal.abort()
             return result
@@ -157,6 +156,10 @@ class DispatcherNode(StationNode):
             result.error_code, result.error_message = ErrorCode.FAILED, tally(day)
             goal.abort()
         return result
+
+    def _orders(self, messages: Sequence[Any]) -> tuple[Order, ...]:
+        scenario = self._scenario
+        return from_orders(messages, scenario.origin or SIMULATION_ORIGIN, scenario.depots_by_id.values())
 
     def _begin(self, orders: Sequence[Order] | None) -> None:
         self._open_journal()

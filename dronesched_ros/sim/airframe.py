@@ -9,7 +9,7 @@ _BRISK_UP_TO, _SETTLING = 0.7, 7.0  # the last of its speed comes slowly, agains
 _APPROACH = 0.6  # 1/s: near a target, speed is this times the distance
 _VERTICAL_ACCELERATION = 1.5  # m/s²
 _LANDING_SPEED, _SLOW_BELOW, _FAST_ABOVE = 0.7, 5.0, 10.0  # m/s, m, m
-_LANDING_DETECTION = 5.5  # s on the ground before the autopilot believes it
+_LANDING_DETECTION = 6.5  # s on the ground before the autopilot believes it
 _COLD_SPOOL_UP, _WARM_SPOOL_UP = 10.5, 3.0  # s lost at the first take-off, and at one from a stop
 
 

@@ -26,6 +26,7 @@ class Cargo:
         self._by_hand = by_hand
         self._reach = hover_height + 1
         self._open = False
+        self._gone: set[str | None] = set()
         self.announced: dict[int, float] = {}  # weights that the station gave, by drop number
         self.aboard: list[Parcel] = []
         self.mass = 0.0
@@ -42,7 +43,11 @@ class Cargo:
             ]
             order = min(
                 near,
-                key=lambda o: (round(abs(o.weight - (weight or o.weight)), 3), o.place.distance_to(address)),
+                key=lambda o: (
+                    round(abs(o.weight - (weight or o.weight)), 3),
+                    round(o.place.distance_to(address)),
+                    o.id in self._gone,
+                ),
                 default=None,
             )
             name, listed = (order.id, order.weight) if order else (None, 0.0)
@@ -68,6 +73,7 @@ class Cargo:
 
     def _drop(self, parcel: Parcel) -> Parcel:
         self.aboard.remove(parcel)
+        self._gone.add(parcel.order)
         self.dropped += 1
         self._weigh()
         return parcel

@@ -10,7 +10,8 @@ from dronesched_ros.dispatch.events import Abandon, AddOrder, CancelOrder, Confi
 from dronesched_ros.formats import units
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.order import Order
-from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.place import LatLon, on_ground
+from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
 
 HELP = (
     "Type: loaded DRONE | hold [DRONE] | resume [DRONE] | recall [DRONE] | "
@@ -24,8 +25,10 @@ class TypedOrder:
     point: LatLon
     weight: float
 
-    def request(self, origin: LatLon) -> AddOrder:
-        return AddOrder(Order(self.id, origin.to_map(self.point), self.weight))
+    def request(self, scenario: Scenario) -> AddOrder:
+        place = (scenario.origin or SIMULATION_ORIGIN).to_map(self.point)
+        pads = [depot.place for depot in scenario.depots_by_id.values()]
+        return AddOrder(Order(self.id, on_ground(place, None, pads), self.weight))
 
 
 def parse_request(line: str) -> Request | TypedOrder:

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import require
-from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.stop import StopRule
 
@@ -26,7 +25,7 @@ def flyable(scenario: Scenario, simulated: bool) -> Scenario:
     )
     if scenario.profile.ideal:
         _log.warning('"flight: ideal" leaves out climbs and landings. Planning with PX4\'s timing instead.')
-        return replace(scenario, profile=FlightProfile())
+        return replace(scenario, profile=scenario.profile.with_px4_timing())
     return scenario
 
 

@@ -1,20 +1,38 @@
 """Scenarios. What comes in is checked by the model's own values, as a file would be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
 from typing import Any, TypeVar
 
 from dronesched_ros import msg
+from dronesched_ros.formats.limits import MAX_ORDERS
 from dronesched_ros.formats.problems import Problems, pick
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, Drone, DroneType, Failure
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.order import Order
-from dronesched_ros.model.place import LatLon, Place, choose_origin, on_map
+from dronesched_ros.model.place import LatLon, choose_origin
 from dronesched_ros.model.profile import IDEAL, FlightProfile
 from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.model.wind import Wind
+from dronesched_ros.model.zones import NoFly
+from dronesched_ros.nodes.convert.place import from_pad, from_place, from_zone, to_place, to_zone
 
 Value = TypeVar("Value")
+
+_PROFILE_NUMBERS = (
+    "altitude",
+    "service",
+    "turnaround",
+    "ceiling",
+    "separation",
+    "max_ground_speed",
+    "hover_height",
+)
+_MAX_COUNTS = {"drone_types": 100, "depots": 10_000, "sites": 10_000, "fleet": 10_000, "no_fly": 10_000}
+_MAX_CORNERS = 100_000
 
 
 def to_scenario(scenario: Scenario) -> Any:
@@ -32,6 +50,10 @@ def to_scenario(scenario: Scenario) -> Any:
             gripper=profile.release == "gripper",
             **{name: float(getattr(profile, name)) for name in _PROFILE_NUMBERS},
         ),
+        wind_east=float(profile.wind.east),
+        wind_north=float(profile.wind.north),
+        no_fly=[to_zone(zone) for zone in profile.no_fly.zones],
+        clearance=float(profile.no_fly.clearance),
         has_origin=origin is not None,
         origin_latitude=float(origin.lat if origin else 0),
         origin_longitude=float(origin.lon if origin else 0),
@@ -39,37 +61,44 @@ def to_scenario(scenario: Scenario) -> Any:
 
 
 def from_scenario(message: Any) -> Scenario:
+    rings = [ring for zone in message.no_fly for ring in (zone.outline, *zone.holes)]
+    corners = [corner for ring in rings for corner in ring.corners]
+    _require_few("no_fly's corners", corners, _MAX_CORNERS)
     types = _each("drone_types", message.drone_types, _from_type)
-    keys = ("depots", "sites", "orders")
-    places = [
-        place for key in keys for place in _each(key, getattr(message, key), lambda at: _from_place(at.place))
-    ]
+    pads = (
+        _each(key, getattr(message, key), lambda at: from_place(at.place))
+        for key in ("depots", "sites", "orders")
+    )
+    places = [*chain(*pads), *_each("no_fly's corners", corners, from_place)]
     given = LatLon(message.origin_latitude, message.origin_longitude) if message.has_origin else None
     origin = choose_origin(given, places)
     depots, sites = (
-        _each(
-            key,
-            getattr(message, key),
-            lambda at: Depot(at.id, on_map(origin, _from_place(at.place)), at.cost),
-        )
-        for key in keys[:2]
+        _each(key, getattr(message, key), lambda at: Depot(at.id, from_pad(at.place, origin), at.cost))
+        for key in ("depots", "sites")
     )
-    fleet = _each("fleet", message.fleet, lambda drone: _from_drone(drone, types, depots + sites))
-    return Scenario(
-        types,
-        from_orders(message.orders, origin),
-        depots,
-        sites,
-        fleet,
+    types_by_id, depots_by_id = {kind.id: kind for kind in types}, {at.id: at for at in depots + sites}
+    fleet = _each("fleet", message.fleet, lambda drone: _from_drone(drone, types_by_id, depots_by_id))
+    zones = _each("no_fly", message.no_fly, lambda zone: from_zone(zone, origin))
+    profile = replace(
         _from_profile(message.flight),
-        origin,
+        wind=Wind(message.wind_east, message.wind_north),
+        no_fly=_first_seen(NoFly(zones, message.clearance)),
     )
+    orders = from_orders(message.orders, origin, depots + sites)
+    return Scenario(types, orders, depots, sites, fleet, profile, origin)
+
+
+@lru_cache(maxsize=4)
+def _first_seen(no_fly: NoFly) -> NoFly:
+    """It keeps its chart, which a replan would otherwise draw again."""
+    no_fly.prepare()
+    return no_fly
 
 
 def to_order(order: Order) -> Any:
     return msg.Order(
         id=order.id,
-        place=_to_place(order.place),
+        place=to_place(order.place),
         weight=float(order.weight),
         has_value=order.value is not None,
         value=float(order.value or 0),
@@ -77,18 +106,22 @@ def to_order(order: Order) -> Any:
     )
 
 
-def from_orders(orders: Sequence[Any], origin: LatLon | None) -> tuple[Order, ...]:
+def from_orders(orders: Sequence[Any], origin: LatLon | None, depots: Iterable[Depot]) -> tuple[Order, ...]:
+    pads = [depot.place for depot in depots]
+
     def convert(order: Any) -> Order:
-        place = on_map(origin, _from_place(order.place))
+        place = from_pad(order.place, origin, pads)
         return Order(order.id, place, order.weight, order.value if order.has_value else None, order.split)
 
     return _each("orders", orders, convert)
 
 
-_PROFILE_NUMBERS = ("altitude", "service", "turnaround", "ceiling", "separation")
+def _require_few(field: str, messages: Sequence[Any], limit: int) -> None:
+    require(len(messages) <= limit, f"{field}: there are {len(messages):,}, and the limit is {limit:,}.")
 
 
 def _each(field: str, messages: Sequence[Any], convert: Callable[[Any], Value]) -> tuple[Value, ...]:
+    _require_few(field, messages, _MAX_COUNTS.get(field, MAX_ORDERS))
     problems, values = Problems(), []
     for index, message in enumerate(messages):
         with problems.at(f"{field}[{index}]"):
@@ -97,19 +130,8 @@ def _each(field: str, messages: Sequence[Any], convert: Callable[[Any], Value]) 
     return tuple(values)
 
 
-def _to_place(place: Place) -> Any:
-    return msg.Place(on_map=True, x=float(place.x), y=float(place.y))
-
-
-def _from_place(place: Any) -> Place | LatLon:
-    if place.on_map:
-        return Place(place.x, place.y)
-    require(place.x == place.y == 0, "the place has x and y, but on_map is false.")
-    return LatLon(place.latitude, place.longitude)
-
-
 def _to_depot(depot: Depot) -> Any:
-    return msg.Depot(id=depot.id, place=_to_place(depot.place), cost=float(depot.cost))
+    return msg.Depot(id=depot.id, place=to_place(depot.place), cost=float(depot.cost))
 
 
 def _to_type(kind: DroneType) -> Any:
@@ -153,9 +175,9 @@ def _to_drone(drone: Drone) -> Any:
     )
 
 
-def _from_drone(drone: Any, types: Sequence[DroneType], depots: Sequence[Depot]) -> Drone:
-    kind = pick("type", drone.type or None, {kind.id: kind for kind in types})
-    depot = pick("depot", drone.depot or None, {depot.id: depot for depot in depots})
+def _from_drone(drone: Any, types: dict[str, DroneType], depots: dict[str, Depot]) -> Drone:
+    kind = pick("type", drone.type or None, types)
+    depot = pick("depot", drone.depot or None, depots)
     if drone.base_rate:
         kind = replace(kind, consumption=Consumption(drone.base_rate, drone.rate_per_payload))
     return Drone(

@@ -12,7 +12,9 @@ from dronesched_ros.mission.waypoints import Mission, Waypoint
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.telemetry import DroneStatus
+from dronesched_ros.model.wind import Wind
 from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_none, to_time
+from dronesched_ros.nodes.convert.place import from_fence, to_fence
 
 if TYPE_CHECKING:
     from dronesched_ros.link.feed import Feed
@@ -42,6 +44,7 @@ def to_mission(mission: Mission) -> Any:
             altitude=float(at.altitude),
             payload=float(at.payload),
             delivers=at.delivers,
+            ground=float(at.ground),
         )
         for at in mission.waypoints
     ]
@@ -49,6 +52,7 @@ def to_mission(mission: Mission) -> Any:
         id=mission.id,
         waypoints=waypoints,
         needs_charge=float(mission.needs_charge),
+        fence=[to_fence(polygon) for polygon in mission.fence],
         replaces=mission.replaces,
         replaces_until=mission.replaces_until,
         not_after=to_time(mission.not_after),
@@ -64,12 +68,19 @@ def from_mission(mission: Any) -> Mission:
             at.altitude,
             at.payload,
             at.delivers,
+            at.ground,
         )
         for at in mission.waypoints
     )
-    not_after = from_time(mission.not_after)
+    not_after, fence = from_time(mission.not_after), tuple(map(from_fence, mission.fence))
     return Mission(
-        mission.id, waypoints, mission.needs_charge, mission.replaces, mission.replaces_until, not_after
+        mission.id,
+        waypoints,
+        mission.needs_charge,
+        mission.replaces,
+        mission.replaces_until,
+        not_after,
+        fence,
     )
 
 
@@ -78,6 +89,8 @@ def to_status(status: DroneStatus, frame: str) -> Any:
         header=header(status.time, frame),
         latitude=status.position.lat if status.position else math.nan,
         longitude=status.position.lon if status.position else math.nan,
+        wind_east=float(status.wind.east) if status.wind else math.nan,
+        wind_north=float(status.wind.north) if status.wind else math.nan,
         charge=or_nan(status.charge),
         payload=or_nan(status.payload),
         dropped=-1 if status.dropped is None else status.dropped,
@@ -90,6 +103,7 @@ def from_status(drone: str, status: Any) -> DroneStatus:
         drone,
         from_time(status.header.stamp),
         position=None if math.isnan(status.latitude) else LatLon(status.latitude, status.longitude),
+        wind=None if math.isnan(status.wind_east) else Wind(status.wind_east, status.wind_north),
         charge=or_none(status.charge),
         payload=or_none(status.payload),
         dropped=None if status.dropped < 0 else status.dropped,

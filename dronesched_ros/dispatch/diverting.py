@@ -1,0 +1,63 @@
+"""Sends a drone in flight a new mission."""
+
+from dataclasses import replace
+
+from dronesched_ros.dispatch.commands import SendMission
+from dronesched_ros.dispatch.day import Day
+from dronesched_ros.dispatch.outlook import Option, Outlook
+from dronesched_ros.dispatch.records import Diversion, FlightRecord
+from dronesched_ros.mission.waypoints import Mission, Waypoint
+from dronesched_ros.planning.airspace import Booking, Track
+
+_VALID_FOR = 45.0  # s
+
+
+def divert(day: Day, flight: FlightRecord, outlook: Outlook, option: Option, why: str, replan: bool) -> None:
+    """`replan`: it is the battery's doing, and not the operator's or the traffic's."""
+    watch = day.watches[flight.drone]
+    if option.blocked:
+        return
+    watch.booking = Booking(Track(flight.altitude, option.legs, under_way=True), watch.status.time)
+    watch.forecast = option.landing
+    waypoints = day.builder(flight.drone).diversion(
+        _next_id(day, flight),
+        watch.drone.type.speed,
+        flight.altitude,
+        replace(outlook.now, wait=option.wait),
+        option.stops,
+        option.depot.place,
+    )
+    _send(day, flight, outlook, waypoints, option.depot.id, why, replan)
+
+
+def land_now(day: Day, flight: FlightRecord, outlook: Outlook, why: str) -> None:
+    speed = day.watches[flight.drone].drone.type.speed
+    waypoints = day.builder(flight.drone).landing(_next_id(day, flight), speed, outlook.now)
+    _send(day, flight, outlook, waypoints, None, why, replan=True)
+
+
+def _next_id(day: Day, flight: FlightRecord) -> str:
+    return day.mission_id(flight.id, flight.revision + 1)
+
+
+def _send(
+    day: Day,
+    flight: FlightRecord,
+    outlook: Outlook,
+    waypoints: tuple[Waypoint, ...],
+    depot: str | None,
+    why: str,
+    replan: bool,
+) -> None:
+    here = day.watches[flight.drone].status.position
+    mission = Mission(
+        _next_id(day, flight),
+        waypoints,
+        replaces=flight.mission.id,
+        replaces_until=outlook.last_safe_item,
+        not_after=day.now.time + _VALID_FOR,
+        fence=day.builder(flight.drone).fence(waypoints, here, keep=flight.mission.fence),
+    )
+    pending = Diversion(mission, depot, why, flight.wish, replan, day.scenario.profile.wind)
+    day.change(flight, revision=flight.revision + 1, pending=pending)
+    day.commands.append(SendMission(flight.drone, mission))

@@ -1,0 +1,1 @@
+Place[] corners  # the first is not repeated at the end

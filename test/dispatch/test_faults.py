@@ -1,0 +1,133 @@
+"""Whatever goes wrong, no order is lost or delivered twice."""
+
+from random import Random
+
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from rehearsal import Rehearsal, random_town, town
+
+from dronesched_ros.dispatch.events import Instruct
+from dronesched_ros.model.errors import InputError
+
+TWO_STOPS = [(900, 0), (900, 700)]
+TWO_FLIGHTS = {"places": [(500, 0), (0, 500)], "weight": 1.5}
+
+
+def test_a_stuck_gripper_is_unconfirmed_and_the_next_parcel_is_not_tried():
+    day = Rehearsal(town(TWO_STOPS, drones=2), faults=["d1:stuck_gripper"]).run()
+    day.check_accounts()
+    assert sorted(day.fates.values()) == ["delivered", "unconfirmed"]
+    assert day.said("d1 is out of service: its dispenser is stuck")
+    assert not day.day.succeeded
+
+
+def test_without_a_sensor_a_landing_seen_at_the_stop_confirms_it():
+    assert Rehearsal(town(TWO_STOPS), faults=["d1:no_sensor"]).run().day.succeeded
+
+
+@pytest.mark.parametrize(("sensor", "fate"), [([], "delivered"), (["d1:no_sensor"], "unconfirmed")])
+def test_a_drop_during_an_outage_needs_the_sensors_word(sensor, fate):
+    day = Rehearsal(town([(900, 0)]), faults=["d1:outage=150@100", *sensor]).run()
+    assert day.fates == {"o1": fate}
+    assert day.drops == {"o1": 1}
+
+
+def test_a_drone_that_will_not_arm_hands_its_parcels_on():
+    day = Rehearsal(town(**TWO_FLIGHTS, drones=2), faults=["d1:refuse_arming"]).run()
+    day.check_accounts()
+    assert set(day.fates.values()) == {"delivered"}
+    assert day.said("d1 is out of service: the autopilot did not arm")
+
+
+def test_a_charge_that_did_not_reset_after_a_swap_is_noticed_before_launch():
+    """PX4 22409."""
+    day = Rehearsal(town([(3500, 0), (0, 3500)], weight=1.5), faults=["d1:stale_charge"]).run()
+    assert len(day.happened("armed")) == 1
+    assert day.said("cannot take off: its battery reads")
+    assert sorted(day.fates.values()) == ["delivered", "no_drone"]
+
+
+def test_an_unknown_charge_is_neither_full_nor_empty():
+    """MAVSDK-Python 263."""
+    grounded = Rehearsal(town(TWO_STOPS), faults=["d1:unknown_charge"]).run()
+    assert not grounded.happened("armed")
+    assert grounded.said("its charge is unknown")
+    flying = Rehearsal(town(TWO_STOPS), faults=["d1:unknown_charge=200@60"]).run()
+    assert flying.day.succeeded
+    assert flying.day.replans == 0
+
+
+def test_the_station_never_fights_a_failsafe():
+    day = Rehearsal(town(TWO_STOPS, drones=2), faults=["d1:failsafe@60", "d1:weak_pack=3@60"]).run(seconds=70)
+    sent = day.fleet["d1"].wanted
+    with pytest.raises(InputError, match="a pilot or a failsafe has d1"):
+        day.tell(Instruct("recall", "d1"))
+    day.run().check_accounts()
+    assert day.fleet["d1"].wanted is sent
+    assert set(day.fates.values()) == {"delivered"}  # by d2
+
+
+def test_a_flight_goes_on_at_its_speed_when_the_pilot_hands_back():
+    day = Rehearsal(town(TWO_STOPS), faults=["d1:pilot=30@60"]).run()
+    (flight,) = day.day.flights
+    assert day.day.succeeded
+    assert flight.duration < flight.planned_duration + 60  # PX4 on its own would go on at 5 m/s
+
+
+@pytest.mark.parametrize("fault", ["crash@60", "reboot@60"])
+def test_a_lost_drones_parcels_are_unconfirmed_and_the_rest_go_on(fault):
+    places = [(500, 0), (0, 500), (-500, 0)]
+    day = Rehearsal(town(places, drones=2, weight=1.5), faults=[f"d1:{fault}"]).run()
+    day.check_accounts()
+    assert sorted(day.fates.values()) == ["delivered", "delivered", "unconfirmed"]
+    assert day.said("d1 is out of service: it is overdue")
+
+
+def test_a_reboot_on_a_customers_pad_strands_the_rest_and_says_where():
+    day = Rehearsal(town(TWO_STOPS), faults=["d1:reboot@156"]).run()
+    day.check_accounts()
+    assert sorted(day.fates.values()) == ["delivered", "stranded"]
+
+
+def test_a_reboot_between_flights_costs_nothing():
+    assert Rehearsal(town(**TWO_FLIGHTS), faults=["d1:reboot=30@300"]).run().day.succeeded
+
+
+FAULTS = [
+    "outage=20",
+    "outage=400",
+    "weak_pack",
+    "stuck_gripper",
+    "failsafe",
+    "pilot",
+    "reboot",
+    "crash",
+    "unknown_charge=90",
+]
+
+
+@settings(max_examples=25, phases=[Phase.generate])
+@given(
+    seed=st.integers(0, 10**6),
+    faults=st.lists(
+        st.tuples(st.sampled_from(["d1", "d2"]), st.sampled_from(FAULTS), st.integers(0, 700)), max_size=3
+    ),
+    sensor=st.booleans(),
+    release=st.sampled_from(["gripper", "wait"]),
+)
+def test_the_accounts_hold_through_any_faults_restarts_and_recalls(seed, faults, sensor, release):
+    texts = [f"{drone}:{fault}@{after}" for drone, fault, after in faults] + ["all:no_sensor"] * (not sensor)
+    day, random = (
+        Rehearsal(random_town(seed, 6, 2, 700, release=release), faults=texts, seed=seed),
+        Random(seed),
+    )
+    for _ in range(4):
+        day.run(seconds=random.uniform(1, 200))
+        if not day.dispatcher.finished and random.random() < 0.4:
+            day.tell(Instruct(random.choice(["hold", "recall"])))
+            if not day.run(seconds=random.uniform(1, 100)).dispatcher.finished:
+                day.tell(Instruct("resume"))
+        day.run(seconds=random.choice([0, 10, 400]), unattended=True).restart()
+    day.run().check_accounts()
+    assert len(day.happened("armed")) <= len(day.day.flights)  # nothing launched twice
