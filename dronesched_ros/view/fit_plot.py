@@ -1,12 +1,13 @@
 """A picture of a fit: each flight's charge over time, and the rates against the payload."""
 
+import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dronesched_ros.battery.fit import Fit
-from dronesched_ros.model.errors import InputError
+from dronesched_ros.formats.files import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,10 +42,8 @@ def save_fit_plot(fit: Fit, path: Path) -> None:
     by_payload.legend()
     for axes in (over_time, by_payload):
         axes.grid(alpha=0.3)
-    try:
-        figure.savefig(path, dpi=120)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+    figure.savefig(picture := io.BytesIO(), format=path.suffix[1:].lower(), dpi=120)
+    write_bytes(path, picture.getvalue())
 
 
 def _draw_line(axes: "Axes", fit: Fit, heaviest: float) -> None:
