@@ -14,6 +14,7 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000
 MAX_ORDERS = 100_000  # in one table
 MAX_LINE_PIECES = 5_000  # in a patrol's path file
+MAX_RING_POINTS = 50_000  # in one outline of a zone
 MAX_HEADER_ROW = 50
 MAX_NUMBER_LENGTH = 100  # characters, with the unit
 MAX_MAGNITUDE = 1e15  # of a quantity, in SI
