@@ -27,7 +27,10 @@ Schema = TypeVar("Schema", bound=schema.Section)
 
 def load_scenario(path: str | Path) -> Scenario:
     """Read a scenario file, or raise an InputError that lists what is wrong with it."""
-    return _Reader(YamlSource(Path(path))).scenario()
+    source = YamlSource(Path(path))
+    is_patrol = isinstance(source.data, dict) and "patrol" in source.data
+    require(not is_patrol, f"{path}: describes a patrol. Use dronesched patrol, fly or report.")
+    return _Reader(source).scenario()
 
 
 def validated(source: YamlSource, layout: type[Schema]) -> Schema:

@@ -18,7 +18,7 @@ class UnknownKeysError(ValueError):
         self.causes = causes
 
 
-def _reader(kind: units.Kind) -> BeforeValidator:
+def reader(kind: units.Kind) -> BeforeValidator:
     def read(text: Any) -> float:
         require(isinstance(text, str), f'must be {kind.name}, like "{kind.example}".')
         return units.parse_quantity(text, kind)
@@ -26,15 +26,15 @@ def _reader(kind: units.Kind) -> BeforeValidator:
     return BeforeValidator(read)
 
 
-Number = Annotated[float, _reader(units.NUMBER)]
-Degrees = Annotated[float, _reader(units.DEGREES)]
-Latitude = Annotated[float, _reader(units.LATITUDE)]
-Longitude = Annotated[float, _reader(units.LONGITUDE)]
-Fraction = Annotated[float, _reader(units.FRACTION)]
-Length = Annotated[float, _reader(units.LENGTH)]
-Mass = Annotated[float, _reader(units.MASS)]
-Duration = Annotated[float, _reader(units.DURATION)]
-Speed = Annotated[float, _reader(units.SPEED)]
+Number = Annotated[float, reader(units.NUMBER)]
+Degrees = Annotated[float, reader(units.DEGREES)]
+Latitude = Annotated[float, reader(units.LATITUDE)]
+Longitude = Annotated[float, reader(units.LONGITUDE)]
+Fraction = Annotated[float, reader(units.FRACTION)]
+Length = Annotated[float, reader(units.LENGTH)]
+Mass = Annotated[float, reader(units.MASS)]
+Duration = Annotated[float, reader(units.DURATION)]
+Speed = Annotated[float, reader(units.SPEED)]
 
 
 class Section(BaseModel):
@@ -55,8 +55,8 @@ class Section(BaseModel):
 
 
 class ConsumptionSection(Section):
-    base: Annotated[float, _reader(units.DRAIN)]
-    per_payload: Annotated[float, _reader(units.DRAIN_PER_MASS)] | None = None
+    base: Annotated[float, reader(units.DRAIN)]
+    per_payload: Annotated[float, reader(units.DRAIN_PER_MASS)] | None = None
 
 
 class FailureSection(Section):
@@ -146,7 +146,7 @@ class DroneSection(Section):
     dialect: Dialect = "px4"
 
 
-def _unless(shorthand: str) -> BeforeValidator:
+def unless(shorthand: str) -> BeforeValidator:
     """For a key that takes a section or a plain word; the loader reads the word itself."""
 
     def read(value: Any) -> Any:
@@ -161,12 +161,12 @@ def _unless(shorthand: str) -> BeforeValidator:
 class ScenarioFile(Section):
     format: Literal["1"] = "1"
     drone_types: dict[str, DroneTypeSection]
-    flight: Annotated[FlightSection | None, _unless("ideal")] = None
+    flight: Annotated[FlightSection | None, unless("ideal")] = None
     origin: OriginSection | None = None
     depots: list[DepotSection] = []
     sites: list[DepotSection] = []
     fleet: list[DroneSection] = []
-    orders: Annotated[list[OrderSection] | None, _unless("")] = None
+    orders: Annotated[list[OrderSection] | None, unless("")] = None
     weight_unit: str | None = None
     wind: WindSection | None = None
     no_fly: NoFlySection | None = None

@@ -7,16 +7,18 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from dronesched_ros.formats.limits import MAX_XML_ELEMENTS
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.shapes import Area, Line, Points, Shape, Spot, lon_lats
 from dronesched_ros.model.errors import InputError, require
 
-MAX_ELEMENTS = 1_000_000
-
 
 def xml_shapes(text: str, where: str, problems: Problems) -> list[Shape]:
     elements = text.count("<") - text.count("</")
-    require(elements <= MAX_ELEMENTS, f"{where}: holds more than the limit of {MAX_ELEMENTS:,} XML elements.")
+    require(
+        elements <= MAX_XML_ELEMENTS,
+        f"{where}: holds more than the limit of {MAX_XML_ELEMENTS:,} XML elements.",
+    )
     try:
         root = fromstring(text, forbid_dtd=True)
     except ParseError as error:

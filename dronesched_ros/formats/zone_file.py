@@ -22,6 +22,7 @@ _ON_THE_MAP = shapely.Point(0, 0).buffer(0.95 * MAP_RADIUS)
 _WINDOW = 17.0  # degrees of arc around the origin, which is about as much
 _STEP, _MOST_STEPS = 0.01, 20_000  # degrees between the points along an edge
 _EXACT = 0.1  # m
+MAX_POINTS, MAX_OVERLAPS, MAX_CROSSINGS = 50_000, 20_000, 100  # in one ring
 
 
 def read_zones(
@@ -31,6 +32,10 @@ def read_zones(
     bases, stops = (shapely.MultiPoint([(at.x, at.y) for at in places]) for places in (depots, orders))
     zones = []
     for area in _areas(path):
+        if not area.keep_in and not _may_be_near(area.rings[0], origin):
+            continue
+        for ring in area.rings:
+            _require_tidy(ring, f'{path}: the zone "{area.name[:60]}"')
         parts = [part for part in shapely.get_parts(_on_map(area, origin)) if part.area > 0]
         if area.keep_in:
             require(bool(parts), f"{path}: the inclusion fence {area.name} is nowhere near the scenario.")
@@ -65,6 +70,29 @@ def _closed(shape: Shape) -> Shape:
     if isinstance(shape, Line) and shape.points[0] == shape.points[-1] and len(set(shape.points)) > 2:
         return Area(shape.name, (shape.points,))
     return shape
+
+
+def _may_be_near(ring: Points, origin: LatLon) -> bool:
+    lats = [point.lat for point in ring]
+    may_hold_a_pole = max(point.lon for point in ring) - min(point.lon for point in ring) >= 180
+    return may_hold_a_pole or min(lats) - _WINDOW <= origin.lat <= max(lats) + _WINDOW
+
+
+def _require_tidy(ring: Points, zone: str) -> None:
+    """Untangling a ring is slow where many edges cross, or many of their bounding boxes overlap."""
+    require(len(ring) <= MAX_POINTS, f"{zone} has more than the limit of {MAX_POINTS:,} points. Simplify it.")
+    points = np.array([(point.lon, point.lat) for point in ring])
+    points = points[np.any(np.diff(points, axis=0, prepend=np.nan) != 0, axis=1)]  # without repeats
+    edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    tangled = f"{zone} is too tangled. Are its corners out of order?"
+    tree, overlaps, crossings = shapely.STRtree(edges), 0, 0
+    for first in range(0, len(edges), 100):
+        pairs = tree.query(edges[first : first + 100]) + np.array([[first], [0]])
+        edge, other = pairs[:, pairs[1] > pairs[0] + 1]
+        overlaps += len(edge)
+        require(overlaps <= MAX_OVERLAPS, tangled)
+        crossings += shapely.crosses(edges[edge], edges[other]).sum()
+        require(crossings <= MAX_CROSSINGS, tangled)
 
 
 def _ring(ring: Geometry) -> Ring:

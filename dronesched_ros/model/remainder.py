@@ -26,7 +26,7 @@ class Situation:
     payload: float  # everything aboard, whether or not it will be delivered
     wait: float = 0.0  # s that it still stays where it is
     home: float = 0.0  # the elevation of the depot that it took off from
-    cruise: float = 0.0  # m above home at which its mission flies the present leg
+    cruise: float | None = None  # m above home at which it flies the present leg; None: over level ground
 
     @property
     def above_target(self) -> float:
@@ -54,7 +54,7 @@ def _barred(leg: Leg) -> Leg:
 def _first_leg(profile: FlightProfile, speed: float, altitude: float, now: Situation, pad: Place) -> Leg:
     on_course = pad == now.target and not (now.wait and now.stage == "air")
     # It never sinks below its present leg: only that is known to clear the ground where it is.
-    level = max(now.home + now.cruise, pad.elevation + altitude)
+    level = max(now.home + (altitude if now.cruise is None else now.cruise), pad.elevation + altitude)
     if now.stage == "landing" and on_course:
         height = min(max(now.above_target, 0.0), level - pad.elevation)
         left = profile.descent_time(max(height, _SLOW_DESCENT)) * min(1.0, height / _SLOW_DESCENT)

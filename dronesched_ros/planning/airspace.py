@@ -29,43 +29,43 @@ class Column(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A straight part of a leg."""
+    """A straight part of a leg. Places and directions are complex: east + north × 1j."""
 
-    start: Place
-    end: Place
+    start: complex
+    heading: complex  # of length 1
+    length: float
     level: float
     begins: float
     ends: float
 
-    def near(self, a: Place, b: Place) -> Window | None:
-        """When it is within the clearance of the line from `a` to `b`, which may be one place."""
-        start, end = self.start, self.end
-        east, north = (
-            (b.x - a.x, b.y - a.y) if (a.x, a.y) != (b.x, b.y) else (end.x - start.x, end.y - start.y)
-        )
-        norm = math.hypot(east, north)
-        enters, leaves = 0.0, 1.0
-        # Clipped to the box around that line: first across it, then along it.
-        for x, y, length in (
-            (north / norm, -east / norm, 0.0),
-            (east / norm, north / norm, a.distance_to(b)),
-        ):
-            at, moves = (
-                (start.x - a.x) * x + (start.y - a.y) * y,
-                (end.x - start.x) * x + (end.y - start.y) * y,
-            )
-            low, high = -CLEARANCE - at, length + CLEARANCE - at
-            if abs(moves) > 1e-9:
-                first, second = low / moves, high / moves
-                enters, leaves = max(enters, min(first, second)), min(leaves, max(first, second))
+    def passes(self, pad: Place) -> Window | None:
+        """When it is within the clearance of a place."""
+        offset = (complex(pad.x, pad.y) - self.start) / self.heading
+        if abs(offset.imag) >= CLEARANCE:
+            return None
+        return self._between(offset.real - CLEARANCE, offset.real + CLEARANCE)
+
+    def meets(self, other: "Stretch") -> Window | None:
+        """When it is within the clearance of any part of another."""
+        start, heading = (self.start - other.start) / other.heading, self.heading / other.heading
+        enters, leaves = 0.0, self.length
+        for at, moves, extent in ((start.imag, heading.imag, 0.0), (start.real, heading.real, other.length)):
+            low, high = -CLEARANCE - at, extent + CLEARANCE - at
+            if abs(moves) > 1e-12:
+                first, second = sorted((low / moves, high / moves))
+                enters, leaves = max(enters, first), min(leaves, second)
             elif not low < 0 < high:
                 return None
-        duration = self.ends - self.begins
-        return (
-            _widen(self.begins + enters * duration, self.begins + leaves * duration)
-            if enters < leaves
-            else None
+        return self._between(enters, leaves)
+
+    def _between(self, enters: float, leaves: float) -> Window | None:
+        """From metres along it."""
+        enters, leaves, pace = (
+            max(0.0, enters),
+            min(self.length, leaves),
+            (self.ends - self.begins) / self.length,
         )
+        return _widen(self.begins + enters * pace, self.begins + leaves * pace) if enters < leaves else None
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,12 @@ class Track:
             for (start, end), time in zip(pairwise(leg.path), times, strict=True):
                 if time > 0:
                     ends = begins + (leg.descends - leg.cruises) * time / sum(times)
-                    found.append(Stretch(start, end, leg.level, begins, ends))
+                    step = complex(end.x - start.x, end.y - start.y)
+                    found.append(
+                        Stretch(
+                            complex(start.x, start.y), step / abs(step), abs(step), leg.level, begins, ends
+                        )
+                    )
                     begins = ends
         return found
 
@@ -146,7 +151,7 @@ def _exclusive(ours: Track, theirs: Track) -> Iterator[tuple[Window, Window]]:
     for own in ours.stretches:
         for other in theirs.stretches:
             if abs(own.level - other.level) < apart:
-                here, there = own.near(other.start, other.end), other.near(own.start, own.end)
+                here, there = own.meets(other), other.meets(own)
                 if here and there:
                     yield here, there
 
@@ -155,7 +160,7 @@ def _crossings(climbing: Track, cruising: Track, apart: float) -> Iterator[tuple
     """When the one is above a pad, and when the other passes it too low to be clear."""
     for pad, top, window in climbing.columns:
         for stretch in cruising.stretches:
-            if stretch.level < top + apart and (passes := stretch.near(pad, pad)):
+            if stretch.level < top + apart and (passes := stretch.passes(pad)):
                 yield window, passes
 
 

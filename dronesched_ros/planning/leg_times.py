@@ -64,7 +64,8 @@ class LegClock:
         shape = np.broadcast_shapes(np.shape(timing), np.shape(origin), np.shape(destination))
         numbers = np.unique(timing)
         if len(numbers) == 1:
-            return self._legs(self._timings[numbers[0]], origin, destination).reshape(shape)
+            times = self._legs(self._timings[numbers[0]], origin, destination)
+            return times if times.shape == shape else np.broadcast_to(times, shape).copy()
         timing, origin, destination = np.broadcast_arrays(timing, origin, destination)
         times = np.empty(shape)
         for number in numbers:
