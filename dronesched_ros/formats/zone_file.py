@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from dronesched_ros.formats.limits import MAX_RING_POINTS
 from dronesched_ros.formats.map_file import read_shapes
 from dronesched_ros.formats.shapes import Area, Line, Points, Shape
 from dronesched_ros.model.chart import Geometry
@@ -22,7 +23,7 @@ _ON_THE_MAP = shapely.Point(0, 0).buffer(0.95 * MAP_RADIUS)
 _WINDOW = 17.0  # degrees of arc around the origin, which is about as much
 _STEP, _MOST_STEPS = 0.01, 20_000  # degrees between the points along an edge
 _EXACT = 0.1  # m
-MAX_POINTS, MAX_OVERLAPS, MAX_CROSSINGS = 50_000, 20_000, 100  # in one ring
+MAX_OVERLAPS, MAX_CROSSINGS = 20_000, 100  # in one ring
 
 
 def read_zones(
@@ -80,7 +81,10 @@ def _may_be_near(ring: Points, origin: LatLon) -> bool:
 
 def _require_tidy(ring: Points, zone: str) -> None:
     """Untangling a ring is slow where many edges cross, or many of their bounding boxes overlap."""
-    require(len(ring) <= MAX_POINTS, f"{zone} has more than the limit of {MAX_POINTS:,} points. Simplify it.")
+    require(
+        len(ring) <= MAX_RING_POINTS,
+        f"{zone} has more than the limit of {MAX_RING_POINTS:,} points. Simplify it.",
+    )
     points = np.array([(point.lon, point.lat) for point in ring])
     points = points[np.any(np.diff(points, axis=0, prepend=np.nan) != 0, axis=1)]  # without repeats
     edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
