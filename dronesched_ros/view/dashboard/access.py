@@ -31,7 +31,7 @@ class Access:
     @classmethod
     def at(cls, address: str) -> "Access":
         """From HOST:PORT or PORT. The token is the environment's, or else a new one."""
-        match = _ADDRESS.fullmatch(f":{address}" if address.isdigit() else address)
+        match = _ADDRESS.fullmatch(f":{address}" if address.isascii() and address.isdigit() else address)
         if match is None or match[3] is None or int(match[3]) > 65535:
             raise InputError(f'dashboard: "{address}" is not an address like 127.0.0.1:8080.')
         token = os.environ.get(TOKEN_VARIABLE) or secrets.token_urlsafe(18)

@@ -3,14 +3,16 @@
 import threading
 import time
 from collections import deque
-from typing import Any
+from typing import Any, get_args
 
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport
+from dronesched_ros.model.plan import Reason
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.view.web.projection import Projection
 from dronesched_ros.view.web.scene import colours
 
+_LEFT_OUT = (*get_args(Reason), "no_plan")  # it waits, but the plan has no flight for it
 _NOTES_KEPT = 200  # and as many again of the replans and warnings, which routine notes must not push out
 
 
@@ -70,7 +72,9 @@ class Board:
                 {
                     "id": order.order,
                     "at": self._projection.place(order.place),
-                    "state": order.state,
+                    "state": "unserved"
+                    if order.state == "waiting" and order.reason in _LEFT_OUT
+                    else order.state,
                     "text": _explain(order.reason, order.detail, order.state, carriers.get(order.order)),
                 }
                 for order in day.orders

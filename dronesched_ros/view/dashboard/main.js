@@ -4,7 +4,15 @@
 const POLL = 500; // ms
 const STALE = 3; // s
 
-const page = { fleet: new Fleet(choose), notes: new Notes(), day: null, chosen: null, heardAt: null, denied: "" };
+const page = {
+  fleet: new Fleet(choose),
+  notes: new Notes(find("#notes ul")),
+  replans: new Notes(find("#reasons ul")),
+  day: null,
+  chosen: null,
+  heardAt: null,
+  denied: "",
+};
 
 function choose(id) {
   page.chosen = page.chosen === id ? null : id;
@@ -63,13 +71,14 @@ async function poll() {
   const askedAt = Date.now();
   try {
     if (!page.map) {
-      page.map = makeMap(await call("scene"), ["waiting", "loaded", "delivered", "unconfirmed", "undelivered"]);
+      page.map = makeMap(await call("scene"), ["waiting", "loaded", "delivered", "unconfirmed", "unserved"]);
       new ResizeObserver(() => page.map.invalidateSize()).observe(find("#map"));
       Object.assign(page, { orders: new Orders(page.map), sky: new Sky(page.map, POLL, choose) });
     }
     const { day, notes } = await call("state");
     Object.assign(page, { day, heardAt: askedAt, denied: "" });
     page.notes.update(notes);
+    page.replans.update(notes.filter((note) => note.replan));
     showDay();
   } catch (error) {
     page.denied = error.status ? error.message : ""; // with no answer at all, the page just grows stale

@@ -8,15 +8,8 @@ function clock(seconds) {
 }
 
 class Notes {
-  constructor() {
-    Object.assign(this, { list: find("#notes ul"), rows: new Map() });
-    const tabs = [...document.querySelectorAll(".tabs button")];
-    for (const tab of tabs) {
-      tab.onclick = () => {
-        this.list.dataset.show = tab.dataset.show;
-        tabs.forEach((other) => other.setAttribute("aria-pressed", other === tab));
-      };
-    }
+  constructor(list) {
+    Object.assign(this, { list, rows: new Map() });
   }
 
   update(notes) {
@@ -29,8 +22,8 @@ class Notes {
     }
     for (const [key, note] of current) {
       if (this.rows.has(key)) continue;
-      const kinds = ["replan", "warning"].filter((kind) => note[kind]).join(" ");
-      this.rows.set(key, element("li", kinds, element("time", "", clock(note.time)), element("span", "", note.text)));
+      const time = element("time", "", clock(note.time));
+      this.rows.set(key, element("li", note.warning ? "warning" : "", time, element("span", "", note.text)));
       this.list.prepend(this.rows.get(key));
     }
   }

@@ -1,7 +1,7 @@
 // Each order as a row and as a dot on the map. An update touches only those that changed.
 "use strict";
 
-const STATES = ["delivered", "loaded", "unconfirmed", "undelivered", "waiting"];
+const STATES = ["delivered", "loaded", "unconfirmed", "waiting", "unserved", "undelivered"];
 
 class Orders {
   constructor(map) {
@@ -42,7 +42,7 @@ class Orders {
 
   add(order, count) {
     const row = element("li", "", element("b", "clip", order.id), element("span", "soft clip"), element("span", ""));
-    const entry = { row, dot: orderDot(this.map, order.at, order.state, count) };
+    const entry = { row, dot: orderDot(this.map, order.id, order.at, order.state, count) };
     withTip(entry.dot, () => entry.summary).addTo(this.map);
     row.onclick = () => {
       this.map.panInside(entry.dot.getLatLng(), { padding: [60, 60] });

@@ -63,7 +63,11 @@ def _figures(day: FlownDay, cards: list[Card]) -> list[Figure]:
     ]
     if errors:
         flights = f"mean of {count(len(errors), 'undiverted flight')}"
-        figures.append(Figure("Landing charge against plan", f"{fmean(errors) * 100:+.1f} points", flights))
+        figures.append(
+            Figure(
+                "Landing charge against plan", f"{fmean(errors) * 100:+.1f} points".replace("-", "−"), flights
+            )
+        )
     return figures
 
 

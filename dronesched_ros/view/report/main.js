@@ -16,7 +16,7 @@ const lines = DATA.lines.flatMap(({ key, colour, path, track, weight = usual.wei
   return track.length ? [draw(path, { weight: 1, dashArray: "3 5" }), draw(track, { weight })] : [draw(path, { weight })];
 });
 for (const [id, at, state] of DATA.orders) {
-  withTip(orderDot(map, at, state, DATA.orders.length), () => `${id}: ${state}`).addTo(map);
+  withTip(orderDot(map, id, at, state, DATA.orders.length), () => `${id}: ${state}`).addTo(map);
 }
 
 let chosen = null;

@@ -80,7 +80,7 @@ def _figures(patrol: Patrol, plan: PatrolPlan, gaps: list[tuple[Beat, Series]]) 
     margins = [
         limit.revisit - beat.gap(at) for beat in plan.beats for limit, at in beat.worst_points(patrol.limits)
     ]
-    margin = f"{max(0.0, min(margins)):.0f} s under a limit at the closest" if margins else "no limit is set"
+    margin = f"least margin to a limit: {max(0.0, min(margins)):.0f} s" if margins else "no limit is set"
     return [
         length,
         Figure("Stations", str(len(plan.stations)), f"{count(len(plan.beats), 'drone')}; {proof}"),

@@ -10,6 +10,7 @@ const ORDER_STYLES = {
   undelivered: { color: "#b91c1c", fillColor: "#f87171" },
   unserved: { color: "#b91c1c", fillColor: "#f87171" },
 };
+const FEW_ORDERS = 40; // up to here, each is named on the map
 const ZONE_STYLE = { color: "#dc2626", fillColor: "#fecaca" };
 
 function makeMap(scene, legend, options = {}) {
@@ -19,7 +20,7 @@ function makeMap(scene, legend, options = {}) {
   // Zones and orders share a canvas, as only the top canvas is told of the pointer.
   map.createPane("places").style.zIndex = 450;
   map.placeCanvas = L.canvas({ pane: "places", tolerance: 4 });
-  map.showAll = () => map.fitBounds(scene.bounds, { padding: [44, 44], maxZoom: scene.tiles ? 17 : 0 });
+  map.showAll = () => map.fitBounds(scene.bounds, { paddingTopLeft: [56, 44], paddingBottomRight: [56, 64], maxZoom: scene.tiles ? 17 : 0 });
   map.showAll();
   if (scene.tiles) {
     const host = scene.tiles.split("/")[2].replace("{s}.", "");
@@ -48,9 +49,16 @@ function withTip(layer, text) {
   return layer.bindTooltip(() => element("span", "", text()), { sticky: true });
 }
 
-function orderDot(map, at, state, count) {
+function orderDot(map, id, at, state, count) {
   const size = count > 300 ? { radius: 3, weight: 1.2 } : { radius: 5.5, weight: 2 };
-  return L.circleMarker(at, { renderer: map.placeCanvas, fillOpacity: 1, ...size, ...ORDER_STYLES[state] });
+  const dot = L.circleMarker(at, { renderer: map.placeCanvas, fillOpacity: 1, ...size, ...ORDER_STYLES[state] });
+  if (count <= FEW_ORDERS) {
+    const caption = pin(at, "caption", 10, id);
+    L.setOptions(caption, { interactive: false });
+    dot.on("add", () => caption.addTo(map)).on("remove", () => caption.remove());
+    dot.on("move", ({ latlng }) => caption.setLatLng(latlng));
+  }
+  return dot;
 }
 
 function drawZone(map, zone) {
@@ -74,7 +82,7 @@ function drawGrid(map, step) {
 
 function drawLegend(keys) {
   const entries = keys.map(([name, style]) => {
-    const dot = element("i", "");
+    const dot = element("i", style === ZONE_STYLE ? "area" : "");
     Object.assign(dot.style, { color: style.color, background: style.fillColor });
     return element("span", "", dot, name);
   });
@@ -84,7 +92,7 @@ function drawLegend(keys) {
 function drawWind(wind) {
   const arrow = element("b", "", "↓");
   arrow.style.transform = `rotate(${wind.from}deg)`;
-  return element("div", "map-note wind", arrow, `Wind ${wind.speed.toFixed(1)} m/s from ${Math.round(wind.from)}°`);
+  return element("div", "map-note wind", arrow, `Forecast wind ${wind.speed.toFixed(1)} m/s from ${Math.round(wind.from)}°`);
 }
 
 function fitButton(map) {
