@@ -1,25 +1,30 @@
-"""The day's records in SQLite, written before anything is done about them."""
+"""The records of a day or a patrol in SQLite, written before anything is done about them."""
 
 import fcntl
 import sqlite3
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from pydantic import TypeAdapter, ValidationError
 
 from dronesched_ros.dispatch.commands import Note
-from dronesched_ros.dispatch.records import DayRecord, DroneRecord, FlightRecord, OrderRecord, Record
+from dronesched_ros.dispatch.patrol.records import FlightLog, PackRecord, PatrolRecord, PostRecord
+from dronesched_ros.dispatch.records import DayRecord, DroneRecord, FlightRecord, OrderRecord
 from dronesched_ros.model.errors import InputError, JobError, require
 
 FORMAT = 1
 _APPLICATION_ID = 0x44534348  # "DSCH"
-_KINDS: dict[str, type[Record]] = {
+_KINDS: dict[str, type] = {
     "day": DayRecord,
     "order": OrderRecord,
     "drone": DroneRecord,
     "flight": FlightRecord,
+    "patrol": PatrolRecord,
+    "post": PostRecord,
+    "pack": PackRecord,
+    "patrol flight": FlightLog,
 }
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 _SCHEMA = f"""
@@ -31,6 +36,11 @@ _SCHEMA = f"""
     COMMIT;
 """
 _UPSERT = "INSERT INTO records VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET json = excluded.json"
+
+
+class Entry(Protocol):
+    @property
+    def id(self) -> object: ...
 
 
 class Journal:
@@ -61,14 +71,14 @@ class Journal:
         except sqlite3.Error as error:
             raise InputError(f"{self.path}: cannot be used as a journal: {error}.") from None
 
-    def read(self) -> list[Record]:
+    def read(self) -> list[Any]:
         try:
             rows = self._database.execute("SELECT kind, json FROM records ORDER BY rowid").fetchall()
             return [_adapter(kind).validate_json(text) for kind, text in rows]
         except (sqlite3.Error, ValidationError, KeyError) as error:
             raise InputError(f"{self.path}: the journal is damaged: {str(error).splitlines()[0]}.") from None
 
-    def write(self, records: Sequence[Record], notes: Sequence[Note]) -> None:
+    def write(self, records: Sequence[Entry], notes: Sequence[Note]) -> None:
         """All of them, or none and a JobError."""
         rows = [
             (_NAMES[type(r)], str(r.id), _adapter(_NAMES[type(r)]).dump_json(r).decode()) for r in records

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from dronesched_ros.formats import shapes
+from dronesched_ros.formats.limits import MAX_LINE_PIECES
 from dronesched_ros.formats.map_file import read_shapes
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.line import Line
@@ -13,7 +14,6 @@ from dronesched_ros.model.place import LatLon
 
 TOLERANCE = 10.0  # m that the track may stray from the line
 _JOINS_WITHIN = 25.0  # m
-MAX_LINE_PIECES = 5_000
 
 
 def read_line(path: Path, tolerance: float = TOLERANCE) -> Line:

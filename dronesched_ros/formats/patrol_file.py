@@ -65,7 +65,6 @@ class _Reader:
         if section.path is not None and section.length is None:
             require(origin is None, "a path is on the globe already. Leave out origin.")
             tolerance = TOLERANCE if section.tolerance is None else section.tolerance
-            require(tolerance >= 0, "tolerance must be zero or more.")
             return read_line(self._source.path.parent / section.path, tolerance)
         raise InputError("needs either length or path, and not both.")
 

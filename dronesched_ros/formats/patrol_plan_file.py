@@ -88,7 +88,7 @@ def _drones(patrol: Patrol, rack: Rack) -> list[dict[str, Any]]:
             "trip_s": beat.duty.trip,
             "trips_new": beat.duty.trips(1.0),
             "trips_worn": beat.duty.trips(patrol.batteries.retire_at),
-            "longest_gap_s": max(map(beat.gap, beat.span)),
+            "longest_gap_s": beat.longest_gap,
             "pool": rack.id,
             "batteries": len(range(index, rack.pool.packs, len(rack.beats))),
             "life_days": rack.pool.life / DAY,

@@ -123,6 +123,17 @@ class Beat:
         beyond, home = 2 * abs(turn - point), 2 * abs(point - station) + self.timing.stop(self.side)
         return float(max(beyond, home)) + 2 * self.timing.lag
 
+    @property
+    def longest_gap(self) -> float:
+        return max(map(self.gap, self.span))
+
+    def beyond(self, at: float, seconds: float) -> float:
+        """The mark that it reaches by cruising outwards for this long, or its turning point."""
+        mark = float(
+            self.timing.mark(self.timing.clock(at) + (seconds if self.side == "right" else -seconds))
+        )
+        return min(mark, self.turn) if self.side == "right" else max(mark, self.turn)
+
     def worst_points(self, limits: Sequence[Limit]) -> Iterator[tuple[Limit, float]]:
         """Each limit that the beat touches, and the point at which it is hardest to meet."""
         low, high = self.span

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
 
-from dronesched_ros.model.errors import require
+from dronesched_ros.model.errors import require, require_non_negative
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
 
 _AT_ONCE = 1000  # points; simplifying a zigzag takes time by their square
@@ -41,6 +41,7 @@ class Line:
         from shapely import LineString
 
         require(len(points) >= 2, "a line needs two different points or more.")
+        require_non_negative("tolerance", tolerance)
         origin = points[0]
         surveyed = [(0.0, 0.0, 0.0)]
         for before, point in pairwise(points):

@@ -19,7 +19,7 @@ def print_patrol_plan(patrol: Patrol, plan: PatrolPlan) -> None:
             f"{beat.station.at / 1000:.2f}",
             f"{beat.turn / 1000:.2f}",
             f"{beat.duty.trip / 60:.1f}",
-            f"{max(map(beat.gap, beat.span)) / 60:.1f}",
+            f"{beat.longest_gap / 60:.1f}",
             f"{beat.duty.trips(1.0)} to {beat.duty.trips(patrol.batteries.retire_at)}",
         )
         for beat in plan.beats

@@ -83,9 +83,13 @@ def test_the_cheapest_pool_is_the_cheapest_of_all():
 
 def test_the_shelf_runs_short_only_in_the_round_in_which_flights_lose_a_trip():
     """Packs emptied by two trips then come due after flights of one. The sizing leaves this round out."""
-    run = simulated(20, packs=7, horizon=290 * DAY)
-    assert len(run.lives) == 7
-    assert 0 < len(run.waits) <= 7
+    pool = sized(20, packs=7, shelf_life=90 * DAY)
+    then = next(age for age, health in pool.ageing if health < 40 / 45)
+    before, after, at_the_end = (
+        len(simulated(20, packs=7, shelf_life=90 * DAY, horizon=horizon).waits)
+        for horizon in (then - DAY, then + DAY, pool.life - DAY)
+    )
+    assert 0 == before < after == at_the_end
 
 
 def test_a_shared_pool_gets_by_with_fewer_chargers_than_two_would():
