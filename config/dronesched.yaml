@@ -28,6 +28,15 @@
     # bcr_estimator
     estimates: ""  # the file that keeps what is learned; empty: none
 
+    # battery_manager, which also reads service_time_limit, autostart and journal
+    duration: 0.0  # s after which a patrol ends; 0: never
+    swaps: 0       # or once every drone has swapped this often
+
+    # swap_simulator, which also reads links
+    speedup: 1.0
+    sim_drain: 1.0
+    faults: [""]
+
     # dashboard
     address: "127.0.0.1:0"  # HOST:PORT, where port 0 is any free one; or "off"
     tiles: ""               # map tiles, with {z}, {x} and {y}

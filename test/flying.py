@@ -1,9 +1,13 @@
 """Real MAVSDK and the simulator's own process, on loopback."""
 
+import csv
+import subprocess
+import threading
 import time
 from contextlib import ExitStack, contextmanager
 
 import yaml
+from support import public_data
 
 from dronesched_ros.link.clock import AutopilotClock
 from dronesched_ros.link.fleet import Fleet
@@ -77,3 +81,79 @@ def write_scenario(folder, places, drones=1, weight="0.5 kg", **keys):
     path = folder / "scenario.yaml"
     path.write_text(yaml.safe_dump(scenario | keys))
     return path
+
+
+def buffalo(folder, customers):
+    """Murray and Raj's Buffalo problem of that size, for four drones that lift 5 lb."""
+    name = {8: "20170608T121944818056", 50: "20170606T123441157583"}[customers]
+    with public_data(f"benchmarks/mfstsp/{name}/tbl_locations.csv").open() as table:
+        (_, _, lat, lon, *_), *rows = list(csv.reader(table, skipinitialspace=True))[1:]
+    orders = [
+        {"id": f"c{n}", "lat": float(y), "lon": float(x), "weight": f"{lb} lb"} for n, _, y, x, _, lb in rows
+    ]
+    consumption = {"base": "2.4 %/min", "per_payload": "0.25 %/min/lb"}
+    kind = {"speed": "20 m/s", "max_payload": "5 lb", "reserve": "15 %", "consumption": consumption}
+    home = {"lat": float(lat), "lon": float(lon)}
+    path = write_scenario(
+        folder,
+        [],
+        4,
+        origin=home,
+        drone_types={"lifter": kind},
+        depots=[{"id": "depot", **home}],
+        orders=orders,
+    )
+    return path, {order["id"] for order in orders if order["weight"].startswith("100")}
+
+
+def check_buffalo(day, customers, heavy):
+    assert heavy
+    assert {order["order"]: order["reason"] for order in day["undelivered"]} == dict.fromkeys(
+        heavy, "too_heavy"
+    )
+    assert len(day["delivered"]) == customers - len(heavy)
+    for flight in day["flights"]:
+        assert abs(flight["landing_charge"] - flight["planned_landing_charge"]) <= 0.03
+
+
+class Process:
+    """A real process, whose standard error can be waited on."""
+
+    def __init__(self, *command, **options):
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        self.child = subprocess.Popen(list(map(str, command)), text=True, **pipes, **options)
+        self.lines, self._output = [], []
+        self._readers = [
+            threading.Thread(
+                target=lambda pipe=pipe, kept=kept: [kept.append(line) for line in pipe], daemon=True
+            )
+            for pipe, kept in ((self.child.stderr, self.lines), (self.child.stdout, self._output))
+        ]
+        for reader in self._readers:
+            reader.start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, failure, *_):
+        self.child.kill()
+        self.finish()
+        if failure:
+            print("".join(self.lines))
+
+    def said(self, words):
+        return [line for line in list(self.lines) if words in line]
+
+    def await_line(self, words, count=1):
+        eventually(lambda: len(self.said(words)) >= count or self.child.poll() is not None)
+        return eventually(lambda: self.said(words)[count - 1 :], patience=5)[0]
+
+    def type(self, line):
+        print(line, file=self.child.stdin, flush=True)
+
+    def finish(self, patience=PATIENCE):
+        """Its exit status and standard output."""
+        self.child.wait(patience)
+        for reader in self._readers:
+            reader.join(5)
+        return self.child.returncode, "".join(self._output)

@@ -130,9 +130,7 @@ class Rehearsal:
     def restart(self):
         """As after `kill -9`: only the records are left."""
         self._learner = Learner(self.scenario.fleet, None)
-        self.dispatcher = Dispatcher(
-            self.scenario, self.settings, list(self._records.values()), Instant(self.now, self.now)
-        )
+        self.dispatcher = Dispatcher(self.scenario, self.settings, self.records, Instant(self.now, self.now))
 
     def tell(self, event):
         step = self.dispatcher.handle(event, Instant(self.now, self.now))
@@ -152,6 +150,10 @@ class Rehearsal:
             if not unattended:
                 self.tell(Tick())
         return self
+
+    @property
+    def records(self):
+        return list(self._records.values())
 
     @property
     def day(self):

@@ -57,6 +57,12 @@ def fly(
         ),
     ] = None,
     tiles: Annotated[str, typer.Option(metavar="URL", help="Map tiles for it, with {z}, {x} and {y}.")] = "",
+    duration: Annotated[
+        str | None, typer.Option(metavar="TIME", help='For a patrol: end it after this long, like "8 h".')
+    ] = None,
+    swaps: Annotated[
+        int | None, typer.Option(metavar="N", help="For a patrol: end it at N swaps a drone; 3 with --sim.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Plan the day and fly it through MAVSDK."""
@@ -64,6 +70,7 @@ def fly(
     from dronesched_ros.cli.screens import Screens
     from dronesched_ros.dispatch.driver import open_journal
     from dronesched_ros.dispatch.settings import Settings
+    from dronesched_ros.formats.patrol_file import is_patrol
     from dronesched_ros.formats.scenario_file import load_scenario
     from dronesched_ros.link.clock import AutopilotClock, WallClock
     from dronesched_ros.planning.routing import warm_up
@@ -83,6 +90,16 @@ def fly(
     )
     speedup, sim_drain = _SPEEDUP if speedup is None else speedup, 1.0 if sim_drain is None else sim_drain
     check_settings(speedup, sim_drain)
+    if is_patrol(scenario):
+        from dronesched_ros.cli.patrolling import Simulation, fly_patrol
+
+        require(
+            not (attach_sim or no_replan or confidence or dashboard not in (None, "off") or tiles),
+            "a patrol takes no --attach-sim, --no-replan, --confidence, --dashboard or --tiles.",
+        )
+        simulation = Simulation(speedup, sim_drain, fault or (), seed) if sim else None
+        fly_patrol(scenario, simulation, link, duration, swaps, journal, estimates, as_json)  # it exits
+    require((duration, swaps) == (None, None), "--duration and --swaps are for a patrol.")
     simulated = sim or attach_sim
     settings = Settings(not simulated, not no_replan, confidence, time_limit)
     loaded = prepare.flyable(load_scenario(scenario), simulated)

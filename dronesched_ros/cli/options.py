@@ -16,7 +16,7 @@ Faults = Annotated[
 ]
 Links = Annotated[
     list[str] | None,
-    typer.Option(metavar="URL", help="Replace the fleet's links: one for each drone, in order."),
+    typer.Option(metavar="URL", help="Use these links, in order, and only as many drones. Repeatable."),
 ]
 SimSeed = Annotated[int, typer.Option(metavar="N", help="Seeds the simulator's noise and losses.")]
 

@@ -9,7 +9,7 @@ from dronesched_ros.dispatch.records import Diversion, FlightRecord
 from dronesched_ros.mission.waypoints import Mission, Waypoint
 from dronesched_ros.planning.airspace import Booking, Track
 
-_VALID_FOR = 45.0  # s
+VALID_FOR = 45.0  # s
 
 
 def divert(day: Day, flight: FlightRecord, outlook: Outlook, option: Option, why: str, replan: bool) -> None:
@@ -55,7 +55,7 @@ def _send(
         waypoints,
         replaces=flight.mission.id,
         replaces_until=outlook.last_safe_item,
-        not_after=day.now.time + _VALID_FOR,
+        not_after=day.now.time + VALID_FOR,
         fence=day.builder(flight.drone).fence(waypoints, here, keep=flight.mission.fence),
     )
     pending = Diversion(mission, depot, why, flight.wish, replan, day.scenario.profile.wind)

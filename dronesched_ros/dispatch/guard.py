@@ -20,7 +20,7 @@ _SHORTEST_WAIT = 3.0
 class Guard:
     def __init__(self, day: Day) -> None:
         self._day = day
-        self._thought_at: dict[str, float] = {}
+        self._thought_at: dict[tuple[str, str], float] = {}
 
     def step(self, flight: FlightRecord) -> None:
         day, watch = self._day, self._day.watches[flight.drone]
@@ -34,15 +34,21 @@ class Guard:
         watch.forecast = outlook.current.landing
         if outlook.committed or status.mode != "mission":
             return
+        decision = _Decision(day, flight, outlook)
         if flight.wish:
-            _Decision(day, flight, outlook).grant()
-        elif not 0 <= status.time - self._thought_at.get(flight.drone, -math.inf) < _THINK_EVERY:
-            decision = _Decision(day, flight, outlook)
-            if day.settings.replan and decision.keep_the_reserve():
-                return
-            self._thought_at[flight.drone] = status.time
-            if outlook.now.stage == "air":
-                decision.mind_wind_and_traffic()
+            decision.grant()
+        elif day.settings.replan and decision.is_in_danger() and self._is_due(flight, "reserve"):
+            decision.keep_the_reserve()
+        elif outlook.now.stage == "air" and self._is_due(flight, "traffic"):
+            decision.mind_wind_and_traffic()
+
+    def _is_due(self, flight: FlightRecord, matter: str) -> bool:
+        """At once the first time; but a search that found nothing better is not repeated at every status."""
+        now, key = self._day.watches[flight.drone].status.time, (flight.drone, matter)
+        if 0 <= now - self._thought_at.get(key, -math.inf) < _THINK_EVERY:
+            return False
+        self._thought_at[key] = now
+        return True
 
 
 class _Decision:
@@ -54,24 +60,25 @@ class _Decision:
         self._reserve = watch.drone.type.reserve
         self._rate = watch.belief.this_flight.consumption.rate(outlook.now.payload)
 
-    def keep_the_reserve(self) -> bool:
-        """Whether that took a new mission."""
-        outlook, landing = self._outlook, self._outlook.current.landing
+    def is_in_danger(self) -> bool:
+        landing = self._outlook.current.landing
         if landing is None or not choice.threatens(landing, self._reserve):
             return False
-        home = outlook.straight_home().landing
-        if home is None or not choice.must_change(landing, home, self._reserve, self._cost_of_waiting()):
-            return False
-        best, why = self._best(outlook.current.stops), f"it would land with {landing.mean * 100:.0f} %"
-        if best.landing is None or (outlook.now.stage != "air" and best.legs[0].end == outlook.now.target):
-            return False  # whatever follows this stop can wait until it is in the air again
+        home = self._outlook.straight_home().landing
+        return home is not None and choice.must_change(landing, home, self._reserve, self._cost_of_waiting())
+
+    def keep_the_reserve(self) -> None:
+        outlook, landing = self._outlook, self._outlook.current.landing
+        best = self._best(outlook.current.stops)
+        if landing is None or best.landing is None:
+            return
+        if outlook.now.stage != "air" and best.legs[0].end == outlook.now.target:
+            return  # whatever follows this stop can wait until it is in the air again
+        why = f"it would land with {landing.mean * 100:.0f} %"
         if choice.cannot_arrive(best.landing, self._reserve) and outlook.now.stage == "air":
             land_now(self._day, self._flight, outlook, f"{why}, and can reach no depot: it lands now")
         elif choice.improves_on(best.landing, landing):
             self._divert(best, f"{why}: {_describe(best, outlook)}", replan=True)
-        else:
-            return False
-        return True
 
     def mind_wind_and_traffic(self) -> None:
         day, flight, current = self._day, self._flight, self._outlook.current

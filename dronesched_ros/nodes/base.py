@@ -12,6 +12,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidParameterTypeException, InvalidParameterValueException
 from rclpy.node import Node
 
+from dronesched_ros.formats.patrol_file import is_patrol, load_patrol
 from dronesched_ros.formats.problems import suggestion
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.errors import InputError, JobError, require
@@ -19,6 +20,7 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.msg import ErrorCode
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.common import header
+from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.station.prepare import require_fleet
 
 Value = TypeVar("Value")
@@ -64,7 +66,8 @@ class StationNode(Node):
         require(
             bool(self.scenario_path), f"{self.get_name()} needs a scenario. Add: --ros-args -p scenario:=FILE"
         )
-        scenario = load_scenario(self.scenario_path)
+        path = self.scenario_path
+        scenario = deploy(load_patrol(path)).scenario if is_patrol(path) else load_scenario(path)
         require_fleet(scenario)
         known = [drone.id for drone in scenario.fleet]
         topics.require_distinct_names(known)

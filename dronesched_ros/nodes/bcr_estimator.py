@@ -14,7 +14,7 @@ from dronesched_ros.nodes.convert.vehicle import from_status, to_consumption
 from dronesched_ros.nodes.running import run
 from dronesched_ros.station.learner import Learner
 
-_PUBLISH_EVERY = 0.9  # s
+_PUBLISH_EVERY = 0.9  # s, and at each new reading
 _RECENT = 5.0  # s
 
 
@@ -25,7 +25,9 @@ class BcrEstimator(StationNode):
         path = self.setting("estimates", "", "Keep here what is learned of each drone; empty: nowhere.")
         self._learner = Learner(fleet, Path(path) if path else None)
         self._outputs = {drone.id: topics.CONSUMPTION.publisher(self, drone.id) for drone in fleet}
-        self._published = dict.fromkeys(self._outputs, -math.inf)
+        self._published: dict[str, tuple[float, float | None]] = dict.fromkeys(
+            self._outputs, (-math.inf, None)
+        )
         self._readings: dict[str, tuple[float, float | None]] = {}
         for name, prior in self._learner.priors.items():
             self._outputs[name].publish(to_consumption(Belief(name, self.seconds(), None, 0.0, prior, prior)))
@@ -42,9 +44,9 @@ class BcrEstimator(StationNode):
             # The status's charge is in step with its load; the topic serves a gauge outside the autopilot.
             if status.charge is None and abs(status.time - read_at) < _RECENT:
                 status = replace(status, charge=reading)
-            belief = self._learner.hear(status)
-            if belief is not None and abs(belief.time - self._published[drone]) >= _PUBLISH_EVERY:
-                self._published[drone] = belief.time
+            belief, (then, charge) = self._learner.hear(status), self._published[drone]
+            if belief is not None and (status.charge != charge or abs(belief.time - then) >= _PUBLISH_EVERY):
+                self._published[drone] = (belief.time, status.charge)
                 self._outputs[drone].publish(to_consumption(belief))
 
 

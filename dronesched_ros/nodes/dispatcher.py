@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from dronesched_ros.action import Deliver
 from dronesched_ros.dispatch import events
 from dronesched_ros.dispatch.driver import Driver, open_journal
 from dronesched_ros.dispatch.journal import Journal
+from dronesched_ros.dispatch.records import DayRecord
 from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.model.errors import InputError, require
@@ -62,10 +64,18 @@ class DispatcherNode(StationNode):
         )  # fmt: skip
         self.every(0.1, self._tick)
         autostart = self.setting("autostart", False, "Begin the scenario's day without waiting for a goal.")
-        self._open_journal()
+        earlier = self._day_in_the_journal()
         # Drones of an unfinished day may be in the air, so it goes on without being asked.
-        if autostart or (self._journal is not None and self._journal.read()):
+        if autostart if earlier is None else not earlier.finished:
             self._begin(None)
+        elif autostart:  # a restart just after the end must not fly it all again
+            self.get_logger().warning("The journal's day is over. A goal for deliver begins another.")
+
+    def _day_in_the_journal(self) -> DayRecord | None:
+        if self._journal_path is None:
+            return None
+        with closing(Journal(self._journal_path)) as journal:
+            return next((record for record in journal.read() if isinstance(record, DayRecord)), None)
 
     def _read_settings(self) -> Settings:
         confidence = self.setting(

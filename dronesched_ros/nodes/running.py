@@ -3,7 +3,7 @@
 import logging
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 
 import rclpy
@@ -16,6 +16,10 @@ from dronesched_ros.station.signals import until_interrupted
 
 
 def run(*makers: Callable[[], StationNode]) -> None:
+    run_all(lambda: (make() for make in makers))
+
+
+def run_all(make: Callable[[], Iterable[StationNode]]) -> None:
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
     # Under `ros2 launch`, one Ctrl-C arrives twice: from the terminal, and from the launcher.
     with until_interrupted(insist=False) as interrupted, ExitStack() as stack:
@@ -23,9 +27,9 @@ def run(*makers: Callable[[], StationNode]) -> None:
         stack.callback(rclpy.shutdown)
         try:
             nodes = []
-            for make in makers:
-                nodes.append(make())
-                stack.callback(nodes[-1].close)
+            for node in make():
+                nodes.append(node)
+                stack.callback(node.close)
         except (InputError, JobError) as error:
             print(error, file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)

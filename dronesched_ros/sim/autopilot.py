@@ -86,7 +86,7 @@ class Autopilot:
 
     @property
     def armable(self) -> bool:
-        return self.armed or self.pack.charge > _LOW
+        return self.armed or (self.pack.charge > _LOW and (self.mode != "mission" or self._feasible()))
 
     @property
     def landing(self) -> bool:
@@ -122,7 +122,8 @@ class Autopilot:
         return not self.armed
 
     def set_mode(self, mode: Mode) -> bool:
-        if mode == "mission" and not self._feasible():
+        """A disarmed vehicle takes any mode, and then may refuse to arm in it."""
+        if mode == "mission" and self.armed and not self._feasible():
             return False
         if mode != self.mode:
             self.mode = mode
@@ -136,7 +137,7 @@ class Autopilot:
     def store_mission(self, items: Sequence[Item], current: int) -> None:
         """Even an infeasible mission is stored. In flight it replaces the good one, and the vehicle holds."""
         self.navigator.store(items, current)
-        if self.mode == "mission" and not self._feasible():
+        if self.armed and self.mode == "mission" and not self._feasible():
             self.set_mode("hold")
 
     def grip(self, release: bool) -> None:

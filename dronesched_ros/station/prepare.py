@@ -65,10 +65,10 @@ def with_fleet(scenario: Scenario, time_limit: float) -> Scenario:
 
 
 def with_links(scenario: Scenario, links: Sequence[str]) -> Scenario:
-    require(
-        len(links) == len(scenario.fleet), f"{len(links)} links are given for {len(scenario.fleet)} drones."
-    )
-    fleet = (replace(drone, link=link) for drone, link in zip(scenario.fleet, links, strict=True))
+    """The fleet's first drones, one for each link."""
+    size = len(scenario.fleet)
+    require(len(links) <= size, f"{len(links)} links are given for {size} drones.")
+    fleet = (replace(drone, link=link) for drone, link in zip(scenario.fleet, links, strict=False))
     return replace(scenario, fleet=tuple(fleet))
 
 

@@ -21,7 +21,7 @@ from dronesched_ros.link.items import matches, to_items
 from dronesched_ros.mission.waypoints import Command, FencePolygon
 from dronesched_ros.model.place import LatLon, Place
 
-LINK = os.environ.get("DRONESCHED_AUTOPILOT")
+LINK = os.environ.get("DRONESCHED_AUTOPILOT", "").split(",")[0]
 TOWN = town([(120, 0), (120, 120)], kind=replace(COURIER, speed=8.0), altitude=15, service=20)
 pytestmark = pytest.mark.timeout(900)
 
@@ -52,15 +52,16 @@ class Vehicle:
         self.missions.upload_mission(items)
 
     def can_start(self):
-        """PX4 takes a moment to check a new mission, and until then goes by the one before."""
+        """Disarmed, PX4 enters Mission mode with any mission, and a moment later says whether it may arm."""
+        self.missions.start_mission()
         since = self.telemetry.raw_gps().timestamp_us
-        eventually(lambda: self.telemetry.raw_gps().timestamp_us > since + 3e6)
-        try:
-            self.missions.start_mission()
-        except MissionRawError:
-            return False
+        for _ in range(3):
+            eventually(lambda since=since: self.telemetry.raw_gps().timestamp_us > since + 1e6)
+            since = self.telemetry.raw_gps().timestamp_us
+        armable = self.telemetry.health().is_armable
         self.action.hold()
-        return True
+        eventually(lambda: self.telemetry.health().is_armable)
+        return armable
 
     def fly(self):
         self.upload(to_items(self.mission))
@@ -129,6 +130,10 @@ def test_an_infeasible_mission_is_stored_but_not_started(vehicle, spoil):
     vehicle.upload(items)
     assert len(vehicle.missions.download_mission()) == len(items)
     assert not vehicle.can_start()
+    vehicle.action.arm()
+    with pytest.raises(MissionRawError):
+        vehicle.missions.start_mission()
+    vehicle.action.disarm()
 
 
 @pytest.mark.parametrize(("centre", "feasible"), [(120, False), (60, True)])

@@ -64,7 +64,7 @@ def from_scenario(message: Any) -> Scenario:
     rings = [ring for zone in message.no_fly for ring in (zone.outline, *zone.holes)]
     corners = [corner for ring in rings for corner in ring.corners]
     _require_few("no_fly's corners", corners, _MAX_CORNERS)
-    types = _each("drone_types", message.drone_types, _from_type)
+    types = _each("drone_types", message.drone_types, from_type)
     pads = (
         _each(key, getattr(message, key), lambda at: from_place(at.place))
         for key in ("depots", "sites", "orders")
@@ -80,7 +80,7 @@ def from_scenario(message: Any) -> Scenario:
     fleet = _each("fleet", message.fleet, lambda drone: _from_drone(drone, types_by_id, depots_by_id))
     zones = _each("no_fly", message.no_fly, lambda zone: from_zone(zone, origin))
     profile = replace(
-        _from_profile(message.flight),
+        from_profile(message.flight),
         wind=Wind(message.wind_east, message.wind_north),
         no_fly=_first_seen(NoFly(zones, message.clearance)),
     )
@@ -151,7 +151,7 @@ def _to_type(kind: DroneType) -> Any:
     )
 
 
-def _from_type(kind: Any) -> DroneType:
+def from_type(kind: Any) -> DroneType:
     failure = None
     if kind.failure_scale:
         failure = Failure(
@@ -185,7 +185,7 @@ def _from_drone(drone: Any, types: dict[str, DroneType], depots: dict[str, Depot
     )
 
 
-def _from_profile(flight: Any) -> FlightProfile:
+def from_profile(flight: Any) -> FlightProfile:
     if flight.ideal:
         return IDEAL
     return FlightProfile(
