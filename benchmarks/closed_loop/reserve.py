@@ -1,0 +1,69 @@
+"""Landing charges, with and without replanning. Drones report once a second, to the real dispatcher."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from random import Random
+from statistics import fmean
+
+from rehearsal import COURIER, Rehearsal, random_town
+
+DRONES = 3
+
+
+def town_of(seed):
+    """From towns where flights have many stops, to those where a far order takes a whole battery."""
+    return random_town(seed, orders=12, drones=DRONES, radius=Random(seed).uniform(2000, 5000))
+
+
+def first_flights(seed, replan):
+    """Each drone's first, before anything is learned: its pack drains 0.9 to 1.4 times the belief."""
+    weakness = partial(Random(f"packs {seed}").uniform, 0.9, 1.4)
+    scenario = town_of(seed)
+    one_battery = tuple(replace(drone, spare_batteries=0) for drone in scenario.fleet)
+    day = Rehearsal(
+        replace(scenario, fleet=one_battery), seed=seed, step=1.0, pack_drain=weakness, replan=replan
+    )
+    day.run().check_accounts()
+    return day
+
+
+def wrong_belief(scale):
+    for replan in (True, False):
+        charges, closest, stops, dropped, away = [], [], 0, 0, 0
+        for seed in count(1):
+            day = first_flights(seed, replan)
+            charges += day.landing_charges
+            closest.append(day.closest)
+            stops += sum(len(event["parcels"]) for event in day.happened("armed"))
+            dropped += len(day.happened("dropped"))
+            away += sum(not event["at_depot"] for event in day.happened("landed", "crashed"))
+            if len(charges) >= 1000 * scale:
+                break
+        kept = fmean(charge >= COURIER.reserve for charge in charges)
+        short = sum(charge < COURIER.reserve - 0.02 for charge in charges)
+        print(
+            f"replan={replan}: {len(charges)} flights; {kept:.1%} at or above the reserve; {short} more than "
+            f"2 points under; lowest {min(charges):.1%}; {away} down away from a depot; "
+            f"{dropped / stops:.1%} of parcels dropped; closest {min(closest):.1f} m",
+            flush=True,
+        )
+
+
+def right_belief(scale):
+    flights, cut, lowest = dict.fromkeys((True, False), 0), 0, 1.0
+    for seed in count(1):
+        for replan in flights:
+            day = Rehearsal(town_of(seed), seed=seed, step=1.0, replan=replan).run()
+            day.check_accounts()
+            flights[replan] += len(day.day.flights)
+            records = day.dispatcher.day.flights.values()
+            cut += replan * sum(len(it.passed) < len(it.stops) for it in records if it.phase == "landed")
+            lowest = min(lowest, *day.landing_charges)
+        if flights[False] >= 1000 * scale:
+            break
+    flown, without = flights[True], flights[False]
+    print(
+        f"{flown} flights with replanning and {without} without ({flown / without - 1:+.1%}); "
+        f"{cut} cut short ({cut / flown:.1%}); lowest landing {lowest:.1%}"
+    )
