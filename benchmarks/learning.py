@@ -16,6 +16,7 @@ import numpy as np
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.battery.estimator import Estimator
 from dronesched_ros.battery.fit import fit_consumption
+from dronesched_ros.battery.meter import Meter
 from dronesched_ros.battery.recording import despiked
 from dronesched_ros.formats.fit_inputs import read_fit_inputs
 from dronesched_ros.model.drone import Consumption
@@ -57,7 +58,11 @@ def online(flights):
     print("| gauge | forecast at | offline fit | online | online is nearer | too hopeful | within 2 σ |")
     print("|---|---|---|---|---|---|---|")
     pairs, heaviest = held_out(flights), max(flight.payload for flight in flights)
-    for label, gauge in (("counting energy", counted), ("as logged", logged)):
+    for label, gauge in (
+        ("metered", metered),
+        ("metered, against the gauge", against_the_gauge),
+        ("as logged", logged),
+    ):
         for share in (0.25, 0.5, 0.75):
             fixed, learned, inside, hopeful = [], [], 0, 0
             for flight, fit in pairs:
@@ -80,10 +85,18 @@ def online(flights):
             )
 
 
-def counted(flight, fit):
-    """The whole percents that a gauge would show if it counted the logged voltage × current."""
-    charge = 1 - flight.energy / fit.pack_energy
-    return np.round(charge, 2), charge[-1]
+def metered(flight, fit):
+    """What the station makes of the logged voltage × current, and the charge that the energy used leaves."""
+    meter, power = Meter(fit.pack_energy), np.gradient(flight.energy, flight.time)
+    start = meter.read(flight.time[0], flight.charge[0], 0.0, armed=False)
+    readings = [
+        meter.read(*sample, armed=True) for sample in zip(flight.time, flight.charge, power, strict=True)
+    ]
+    return np.array(readings), start - flight.energy[-1] / fit.pack_energy
+
+
+def against_the_gauge(flight, fit):
+    return metered(flight, fit)[0], logged(flight, fit)[1]
 
 
 def logged(flight, _):

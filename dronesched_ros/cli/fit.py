@@ -144,4 +144,7 @@ def _show(result: "Fit") -> None:
     heaviest = max(flight.payload or 0.0 for flight in result.flights)
     if (margin := drain.margin(heaviest)) is not None:
         print(f"next flight  within ± {margin / drain.at(heaviest) * 100:.1f} % of this (95 % interval)")
-    print(f"\nPaste into the drone type:\n\n    consumption: {{{block}}}")
+    print("\nPaste into the drone type:\n")
+    if result.pack_energy is not None:
+        print(f"    # pack_energy: {result.pack_energy / 3600:.1f} Wh  # only if its gauge follows voltage")
+    print(f"    consumption: {{{block}}}")

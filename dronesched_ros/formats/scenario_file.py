@@ -65,7 +65,15 @@ def read_drone_types(
             failure = Failure(**kind.failure.given()) if kind.failure else None
             limits = (kind.speed, kind.max_payload, kind.reserve)
             types.append(
-                DroneType(name, *limits, _consumption(kind), kind.max_flight_time, failure, kind.full_charge)
+                DroneType(
+                    name,
+                    *limits,
+                    _consumption(kind),
+                    kind.max_flight_time,
+                    failure,
+                    kind.full_charge,
+                    kind.pack_energy,
+                )
             )
     return tuple(types)
 

@@ -74,6 +74,7 @@ class DroneTypeSection(Section):
     max_flight_time: Duration | None = None
     failure: FailureSection | None = None
     full_charge: Fraction = 1.0
+    pack_energy: Annotated[float, reader(units.ENERGY)] | None = None
 
 
 class FlightSection(Section):

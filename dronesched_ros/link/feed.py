@@ -61,6 +61,7 @@ class Feed:
     def __init__(self, drone: str, system: Any, clock: Clock, on_fix: Callable[[], None]) -> None:
         self._drone, self._clock, self._on_fix = drone, clock, on_fix
         self._packs = Packs()
+        self._supplies: dict[int, tuple[float, float, float]] = {}  # by pack: V, A, and when heard
         self._since_boot = 0.0
         self._clock_went_back = [-math.inf] * 3
         self._heartbeat_at = self._landed_state_at = self._disarmed_at = -math.inf
@@ -101,6 +102,10 @@ class Feed:
         return self._packs.charge(time.monotonic())
 
     @property
+    def power(self) -> float | None:
+        return watts if math.isfinite(watts := self.voltage * self.current) else None
+
+    @property
     def wind(self) -> Wind | None:
         wind, heard = self._wind
         return wind if time.monotonic() - heard < _STALE else None
@@ -130,8 +135,12 @@ class Feed:
         self._packs.update(time.monotonic(), battery.id, battery.remaining_percent / 100)
         if not self.armed:
             self._packs.forget_silent(time.monotonic())
-        self.voltage = battery.voltage_v
-        self.current = battery.current_battery_a if battery.current_battery_a >= 0 else math.nan
+        current = battery.current_battery_a if battery.current_battery_a >= 0 else math.nan
+        self._supplies[battery.id] = (battery.voltage_v, current, time.monotonic())
+        heard = [supply for supply in self._supplies.values() if time.monotonic() - supply[2] < _STALE]
+        # Several packs count as one, at the highest voltage among them.
+        self.voltage = max(volts for volts, _, _ in heard)
+        self.current = sum(volts * amps for volts, amps, _ in heard) / (self.voltage or math.nan)
 
     def _on_gps(self, gps: Any, _: object) -> None:
         if gps.altitude_ellipsoid_m:  # 0 from a receiver that does not give it

@@ -113,6 +113,7 @@ class Vehicle:
             refused_id=refused_id,
             problem=trouble or why,
             wind=feed.wind,
+            power=feed.power,
         )
 
     def _work(self) -> None:

@@ -58,6 +58,7 @@ class DroneType:
     max_flight_time: float | None = None  # s
     failure: Failure | None = None
     full_charge: float = 1.0  # what a freshly charged battery holds
+    pack_energy: float | None = None  # J; if given, charge in flight is counted from voltage × current
 
     def __post_init__(self) -> None:
         require_id(self.id)
@@ -66,6 +67,8 @@ class DroneType:
         require_fraction("reserve", self.reserve)
         require_fraction("full_charge", self.full_charge)
         require(self.reserve < self.full_charge, "reserve leaves no charge to fly on.")
+        if self.pack_energy is not None:
+            require_positive("pack_energy", self.pack_energy)
         if self.max_flight_time is not None:
             require_positive("max_flight_time", self.max_flight_time)
 

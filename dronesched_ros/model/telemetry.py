@@ -30,3 +30,4 @@ class DroneStatus:
     refused_id: str = ""  # a mission that the link would not upload
     problem: str = ""  # why not, or what is wrong with the link
     wind: Wind | None = None  # the autopilot's estimate, if it makes one
+    power: float | None = None  # W, of all its packs; in ROS, the battery topic carries this

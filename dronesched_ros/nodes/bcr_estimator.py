@@ -28,22 +28,25 @@ class BcrEstimator(StationNode):
         self._published: dict[str, tuple[float, float | None]] = dict.fromkeys(
             self._outputs, (-math.inf, None)
         )
-        self._readings: dict[str, tuple[float, float | None]] = {}
+        self._readings: dict[str, tuple[float, float | None, float | None]] = {}  # when, charge, power
         for name, prior in self._learner.priors.items():
             self._outputs[name].publish(to_consumption(Belief(name, self.seconds(), None, 0.0, prior, prior)))
             topics.BATTERY.subscribe(self, partial(self._on_battery, name), name)
             topics.STATUS.subscribe(self, partial(self._on_status, name), name)
 
     def _on_battery(self, drone: str, battery: Any) -> None:
-        self._readings[drone] = (from_time(battery.header.stamp), or_none(battery.percentage))
+        power = or_none(-battery.voltage * battery.current)
+        self._readings[drone] = (from_time(battery.header.stamp), or_none(battery.percentage), power)
 
     def _on_status(self, drone: str, message: Any) -> None:
         with self.ignoring_bad(topics.under(drone, topics.STATUS.name)):
             status = from_status(drone, message)
-            read_at, reading = self._readings.get(drone, (-math.inf, None))
-            # The status's charge is in step with its load; the topic serves a gauge outside the autopilot.
-            if status.charge is None and abs(status.time - read_at) < _RECENT:
-                status = replace(status, charge=reading)
+            read_at, reading, power = self._readings.get(drone, (-math.inf, None, None))
+            if abs(status.time - read_at) < _RECENT:
+                # The status's charge is in step with its load; the topic's serves a gauge of another make.
+                status = replace(
+                    status, charge=reading if status.charge is None else status.charge, power=power
+                )
             belief, (then, charge) = self._learner.hear(status), self._published[drone]
             if belief is not None and (status.charge != charge or abs(belief.time - then) >= _PUBLISH_EVERY):
                 self._published[drone] = (belief.time, status.charge)

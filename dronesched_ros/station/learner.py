@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dronesched_ros.battery.belief import Belief
 from dronesched_ros.battery.estimator import Estimator
+from dronesched_ros.battery.meter import Meter
 from dronesched_ros.formats.estimates_file import (
     StoredEstimate,
     load_estimates,
@@ -28,6 +29,7 @@ class Learner:
         self._types = {drone.id: drone.type.id for drone in fleet}
         self.priors = {d.id: starting_estimate(self._stored.get(d.id), d.type, time.time()) for d in fleet}
         self._estimators = {name: Estimator(prior) for name, prior in self.priors.items()}
+        self._meters = {d.id: Meter(d.type.pack_energy) for d in fleet if d.type.pack_energy}
         self._armed: set[str] = set()
         if known := [name for name, prior in self.priors.items() if prior.flights]:
             _log.warning(
@@ -39,7 +41,9 @@ class Learner:
             return None
         name, estimator = status.drone, self._estimators[status.drone]
         payload = math.nan if status.payload is None else status.payload
-        estimator.update(status.time, status.charge, payload, status.armed)
+        meter, charge = self._meters.get(name), status.charge
+        charge = meter.read(status.time, charge, status.power, status.armed) if meter else charge
+        estimator.update(status.time, charge, payload, status.armed)
         belief = Belief.of(name, status.time, estimator)
         if status.armed:
             self._armed.add(name)
