@@ -1,10 +1,15 @@
 """How the inner loops are compiled."""
 
+import inspect
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -20,9 +25,31 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 _INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
+class _KernelCache(FunctionCache):
+    """Numba's disk cache, with two changes. It has no public way to make either."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # Numba watches only the kernel's own file, and would keep old code for subroutines in others.
+        self._cache_file._source_stamp = _checksum(Path(inspect.getfile(function)).parent)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first importing the compiler, which takes longer than a small solve."""
+        return self._load_overload(signature, context)
+
+
+@cache
+def _checksum(folder: Path) -> int:
+    """Of the compiled code in a folder, and of the options here."""
+    sources = (path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))])
+    return zlib.crc32(b"".join(text for text in sources if b"@kernel" in text or b"@subroutine" in text))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL, and is cached on disk."""
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = _KernelCache(function)
+    return cast(Function, compiled)
 
 
 def subroutine(function: Function) -> Function:

@@ -47,12 +47,14 @@ class Record:
         """Only plans below this value are of interest."""
         return min(self.value, self._cutoff)
 
-    def offer(self, routes: Routes) -> None:
+    def offer(self, routes: Routes) -> bool:
+        """Keep a plan if it is valid and the best so far, and say whether it was."""
         value = self.goal.value(self.problem, routes)
         with self._lock:
-            if value < self.value:
+            if better := value < self.value:
                 self.routes, self.value = routes, value
                 self._on_change(self)
+        return better
 
     def prove(self, bound: float) -> None:
         """Note that no plan is below `bound`."""

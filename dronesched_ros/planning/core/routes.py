@@ -57,5 +57,13 @@ class Routes:
         ordered = np.sort(self.stops, axis=1)
         return np.asarray(~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != END)).any(axis=1))
 
+    def only(self, orders: Ints, size: int) -> "Routes":
+        """What is left of the routes in the problem of these orders alone, out of `size`."""
+        numbers = np.full(size, END)
+        numbers[orders] = np.arange(len(orders))
+        stops = self.renumbered(numbers).stops
+        stops = np.take_along_axis(stops, np.argsort(stops == END, axis=1, kind="stable"), axis=1)
+        return Routes(stops, self.launch)[stops[:, 0] != END]
+
     def renumbered(self, numbers: Ints) -> "Routes":
         return Routes(np.where(self.stops == END, END, numbers[self.stops]), self.launch)

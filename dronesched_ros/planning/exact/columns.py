@@ -13,6 +13,9 @@ from dronesched_ros.planning.exact.pricing import NEGATIVE
 from dronesched_ros.planning.exact.router import Router
 
 _WIDTHS = (4, 32, 256, 2048)  # labels kept at each order; a wider front is tried when one finds nothing
+_TRICKLE = 0.1  # routes found for each order, below which the front is widened too
+_STALL = 1e-3  # of the objective
+_MANY_ORDERS = 400  # above this, a round takes a good part of a second
 _PRICING_LABELS = 1_000_000
 _LISTING_LABELS = 3_000_000  # 216 MB, touched only as far as it is used
 
@@ -29,7 +32,7 @@ class Columns:
     """Costs here are in the master's scale."""
 
     def __init__(self, record: Record, budget: Budget) -> None:
-        self._record, self._budget = record, budget
+        self._record, self._budget, self._resumed = record, budget, False
         # Covering gives steadier duals, but would let a plan make up its flight count with repeats.
         self.master = Master(record, covering=record.goal.fewest == 0)
         self.master.add(record.routes)
@@ -37,15 +40,26 @@ class Columns:
         problem = record.problem
         useful = np.flatnonzero(problem.reach.any(axis=1)).tolist()
         self._routers = [Router(problem, index, self.master.prices) for index in useful if not budget.spent]
+        # No flight costs less than an empty one to any of its stops, which limits how many a good plan has.
+        prices, empty = record.goal.prices, (problem.column("base") * problem.round_trip).min(axis=0)
+        self._least_costs = np.cumsum(np.sort(prices.flight + prices.energy * empty))
 
-    def generate(self) -> Certificate | None:
-        """Add routes until none would lower the program, proving bounds on the way."""
+    def generate(self, roughly: bool = False) -> Certificate | None:
+        """Add routes until none would lower the program, proving bounds on the way.
+
+        If `roughly`, stop once it falls only slowly. A later call goes on from there.
+        """
         record, master, budget = self._record, self.master, self._budget
         labels = np.empty(_PRICING_LABELS, LABEL)
-        best, level, rounds = None, 0, 0
+        best, level, objectives = None, int(self._resumed), []
+        widest = 1 if roughly else len(_WIDTHS) - 1
+        self._resumed = True
         while not record.settled and (duals := master.solve(budget)):
             if master.is_whole:
                 record.offer(master.routes[master.usage > 0.5])
+            objectives.append(master.objective)
+            if roughly and self._stalled(objectives):
+                break
             while True:
                 found = [
                     router.cheapest(duals, _WIDTHS[level], labels, budget.halt) for router in self._routers
@@ -57,13 +71,14 @@ class Columns:
                     record.prove(bound / master.scale)
                 routes = Routes.join(Routes.of(), *(routes for routes, _ in found))
                 routes = routes[master.reduced_costs(routes, duals) < 2 * NEGATIVE]
-                if len(routes) or floor >= 2 * NEGATIVE or level == len(_WIDTHS) - 1 or budget.spent:
+                if len(routes) or floor >= 2 * NEGATIVE or level == widest or budget.spent:
                     break
                 level += 1
-            rounds += 1
-            if not len(routes) or rounds > 200 + (budget.iterations or np.inf) / 100:
+            if not len(routes) or len(objectives) > 200 + (budget.iterations or np.inf) / 100:
                 break
             master.add(routes)
+            if len(routes) < _TRICKLE * record.problem.size and level < min(widest, 2):
+                level += 1
         return best
 
     def within(self, certificate: Certificate, gap: float) -> Routes | None:
@@ -78,7 +93,15 @@ class Columns:
             found.append(routes)
         return Routes.join(*found)
 
+    def _stalled(self, objectives: list[float]) -> bool:
+        """Whether the program has left the plateau of the plan at hand, and all but stopped falling."""
+        rounds = 1 if self._record.problem.size > _MANY_ORDERS else 3
+        plateau = self._record.to_beat * self.master.scale
+        if len(objectives) <= rounds:
+            return False
+        return objectives[-1 - rounds] * (1 - _STALL) < objectives[-1] < plateau * (1 - _STALL)
+
     def _most_flights(self) -> float:
         record = self._record
         most = min(record.goal.most, record.problem.size, int(record.problem.launches["limit"].sum()))
-        return min(most, record.value) if record.goal.measure == "flights" else most
+        return min(most, int(np.searchsorted(self._least_costs, record.value * (1 + 1e-9), "right")))

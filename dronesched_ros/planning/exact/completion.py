@@ -13,10 +13,15 @@ class Grid(NamedTuple):
     unit: float  # kg
     units: Ints  # what each order takes: at least one, so that routes cannot circle for ever
     tick: float  # s
+    by_charge: bool  # whether the clock shows the charge used, as seconds of empty flight, and not the time
+    lag: Floats  # the least by which serving each order moves the clock on, besides the leg to it
+    window: Ints  # [order, 2]: the first tick at which it can be served, and that after the last
     rest: Floats  # the bound, as [spare units, order, tick]
 
 
-def new_grid(weight: Floats, capacity: float, most_stops: int, horizon: float, ticks: int) -> Grid:
+def new_grid(
+    weight: Floats, capacity: float, most_stops: int, horizon: float, ticks: int, lag: Floats
+) -> Grid:
     """The grid of at most about 40 units that loses least weight in rounding."""
     lightest = weight.min() * (1 - 1e-12)
     if capacity / lightest > 80:  # parcels so light that only their number counts
@@ -26,14 +31,24 @@ def new_grid(weight: Floats, capacity: float, most_stops: int, horizon: float, t
         kept = (weight // sizes[:, None]).sum(axis=1) / (capacity // sizes)
         unit = sizes[np.argmax(kept >= kept.max() * (1 - 1e-9))]
         units, levels = (weight // unit).astype(np.int64), int(capacity // unit)
-    return Grid(unit, units, max(horizon / ticks, 1e-9), np.empty((levels, len(weight), ticks)))
+    window = np.zeros((len(weight), 2), np.int64)
+    return Grid(
+        unit,
+        units,
+        max(horizon / ticks, 1e-9),
+        bool(lag.any()),
+        lag,
+        window,
+        np.empty((levels, len(weight), ticks)),
+    )
 
 
 @subroutine
-def least_rest(grid: Grid, order: int, spare: float, time: float) -> float:
+def least_rest(grid: Grid, order: int, spare: float, time: float, drained: float) -> float:
+    clock = drained if grid.by_charge else time
     levels, _, ticks = grid.rest.shape
     level = int(min(levels - 1, spare / grid.unit))
-    return float(grid.rest[level, order, min(ticks - 1, int(time / grid.tick))])
+    return float(grid.rest[level, order, min(ticks - 1, int(clock / grid.tick))])
 
 
 @kernel
@@ -50,7 +65,7 @@ def fill_grid(grid: Grid, net: Any, visit: Floats, onward: Floats, halt: Ints) -
         for order in range(size):
             if halted(halt):
                 return
-            rest = grid.rest[level, order]
+            rest, first = grid.rest[level, order], grid.window[order, 0]
             for tick in range(ticks):
                 rest[tick] = per_second * net.times[order, size]
             for other in net.successors[order]:
@@ -59,7 +74,9 @@ def fill_grid(grid: Grid, net: Any, visit: Floats, onward: Floats, halt: Ints) -
                 if grid.units[other] > level:
                     continue
                 leg = net.times[order, other]
-                shift, cost = int(leg / grid.tick), per_second * leg
-                later = onward[other, shift:]
+                shift, cost = int((leg + grid.lag[other]) / grid.tick), per_second * leg
+                now, later = rest[first:], onward[other, first + shift : grid.window[other, 1]]
                 for tick in range(len(later)):
-                    rest[tick] = min(rest[tick], cost + later[tick])
+                    now[tick] = min(now[tick], cost + later[tick])
+            for tick in range(first):  # rounding may lead here, but no drone arrives so soon
+                rest[tick] = rest[first]

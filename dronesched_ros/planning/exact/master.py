@@ -29,8 +29,8 @@ class Master:
     def __init__(self, record: Record, *, covering: bool = False) -> None:
         self._problem, self._goal = problem, goal = record.problem, record.goal
         size, launches = problem.size, len(problem.launches)
-        # The solver's tolerances are absolute, so costs are brought to about 100 a route.
-        self.scale = 1.0 if goal.whole or record.value == np.inf else 100 * len(record.routes) / record.value
+        # The solver's tolerances are absolute, so costs are brought to about 40 an order.
+        self.scale = 40 * size / record.to_beat if not goal.whole and 0 < record.to_beat < np.inf else 1.0
         self.prices = goal.prices.scaled(self.scale)
         self.routes = Routes.of()
         self._count_row, left_out_row = size + launches, size + launches + 1
@@ -108,6 +108,12 @@ class Master:
     def usage(self) -> Floats:
         """How much of each route the last solution flies."""
         return np.array(self.model.getSolution().col_value[len(self._slack_cost) :])
+
+    @property
+    def promising(self) -> Routes:
+        """A few routes for each order: those that the last solution prices lowest."""
+        reduced = np.array(self.model.getSolution().col_dual[len(self._slack_cost) :])
+        return self.routes[np.argsort(reduced - self.usage, kind="stable")[: 4 * self._problem.size]]
 
     @property
     def is_whole(self) -> bool:

@@ -66,7 +66,7 @@ def extend(
     if time + home > launch.max_time or old.energy + drain + launch.base * home > launch.usable:
         return False
     cost = old.cost + net.prices.energy * drain - net.prize[order]
-    rest = least_rest(grid, order, launch.max_payload - load, time)
+    rest = least_rest(grid, order, launch.max_payload - load, time, (old.energy + drain) / launch.base)
     if cost + rest > cutoff:
         return False
     new.hazard = 0.0

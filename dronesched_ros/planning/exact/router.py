@@ -5,9 +5,9 @@ import numpy as np
 from dronesched_ros.planning.core.bounds import least_hazard
 from dronesched_ros.planning.core.goal import Prices
 from dronesched_ros.planning.core.kernel import Floats, Ints, Records
-from dronesched_ros.planning.core.problem import Problem, pair_flyable
+from dronesched_ros.planning.core.problem import MARGIN, Problem, pair_flyable
 from dronesched_ros.planning.core.routes import END, Routes
-from dronesched_ros.planning.exact.completion import fill_grid, new_grid
+from dronesched_ros.planning.exact.completion import Grid, fill_grid, new_grid
 from dronesched_ros.planning.exact.listing import Ledger, list_labels
 from dronesched_ros.planning.exact.master import Duals
 from dronesched_ros.planning.exact.network import LABEL, Network, trace
@@ -15,6 +15,7 @@ from dronesched_ros.planning.exact.partition import fingerprints
 from dronesched_ros.planning.exact.pricing import NEGATIVE, Fronts, new_memory, price
 
 _REMEMBERED = 16
+_TICKS = 64
 
 
 class Router:
@@ -26,11 +27,7 @@ class Router:
         successors = _successors(launch, times, weight)
         self._net = Network(launch, prices, times, successors, weight, stake, np.zeros(len(times)))
         self._memory = new_memory(times, _REMEMBERED)
-        endurance = min(launch["max_time"], launch["usable"] / launch["base"])
-        horizon = min(endurance, self._most_stops * times.max())
-        ticks = 64 if len(orders) <= 200 else 32
-        self._grid = new_grid(weight, launch["max_payload"], self._most_stops, horizon, ticks)
-        self._visit = self._visit_costs(ticks)
+        self._grid, self._visit = _completion(self._net, self._most_stops)
 
     def cheapest(self, duals: Duals, width: int, labels: Records, halt: Ints) -> tuple[Routes, float]:
         """Routes of negative reduced cost, and a bound on that of every route."""
@@ -64,18 +61,29 @@ class Router:
         routes = Routes(stops, np.full(len(ends), self._index))
         return routes[stops[:, 0] != END].renumbered(self._orders)
 
-    def _visit_costs(self, ticks: int) -> Floats:
-        """The least that serving [order, tick] can cost; infinite where the drone could not get home."""
-        launch, prices, times, _, weight, stake, _ = self._net
-        time = np.maximum(np.arange(ticks) * self._grid.tick, times[-1, :-1, None])
-        duration, carrying = time + times[:-1, -1, None], launch["per_payload"] * weight[:, None] * time
-        legs = np.array(self._most_stops if launch["per_leg"] else 1, float)
-        hazard = least_hazard(time, launch["scale"], launch["shape"], legs)
-        cost = prices.energy * carrying - prices.loss * stake[:, None] * np.expm1(-hazard)
-        flyable = (duration <= launch["max_time"]) & (
-            launch["base"] * duration + carrying <= launch["usable"]
-        )
-        return np.where(flyable, cost, np.inf)
+
+def _completion(net: Network, most_stops: int) -> tuple[Grid, Floats]:
+    """A grid, and the least that serving [order, tick] can cost: infinite if the drone could not get home."""
+    launch, prices, times, _, weight, stake, _ = net
+    out, home, base = times[-1, :-1, None], times[:-1, -1, None], launch["base"]
+    burden = launch["per_payload"] * weight[:, None]
+    # The grid has one clock, which had better follow whatever limits the flight.
+    by_charge = not prices.loss and launch["max_time"] * base >= launch["usable"]
+    fastest = 1 + by_charge * launch["per_payload"] * launch["max_payload"] / base  # of clock over time
+    horizon = min(launch["usable"] / base, fastest * min(launch["max_time"], most_stops * times.max()))
+    lag = by_charge * burden * out / base
+    grid = new_grid(weight, launch["max_payload"], most_stops, horizon, _TICKS, lag[:, 0].copy())
+
+    clock = np.arange(_TICKS) * grid.tick
+    time = np.maximum(clock / fastest, out)
+    energy = np.maximum(base * clock, (base + burden) * time) + base * home
+    flyable = (time + home <= launch["max_time"]) & (energy <= launch["usable"] + MARGIN / 100)
+    grid.window[:, 0] = np.minimum((out + lag)[:, 0] / grid.tick, _TICKS - 1)
+    grid.window[:, 1] = flyable.sum(axis=1)
+    legs = np.array(most_stops if launch["per_leg"] else 1, float)
+    hazard = least_hazard(time, launch["scale"], launch["shape"], legs)
+    cost = prices.energy * burden * time - prices.loss * stake[:, None] * np.expm1(-hazard)
+    return grid, np.where(flyable, cost, np.inf)
 
 
 def _successors(launch: Records, times: Floats, weight: Floats) -> Ints:

@@ -14,6 +14,8 @@ from dronesched_ros.planning.search.steps import run_steps
 _NEIGHBOURS = 100
 # Temperatures, as parts of the mean cost of an order.
 _HOT, _COLD = 0.3, 0.003
+_PACKING_HOT, _PACKING_COLD = 0.15, 0.008
+_REMOVED = 10.0  # orders in a step, on average
 
 
 def new_setting(problem: Problem, goal: Goal) -> Setting:
@@ -26,7 +28,28 @@ def new_setting(problem: Problem, goal: Goal) -> Setting:
     # Short flights leave the most room for more stops, so energy guides the search for a count too.
     prices = Prices(energy=1.0) if goal.whole else goal.prices
     times_to, remoteness = np.ascontiguousarray(times.transpose(0, 2, 1)), problem.round_trip.min(axis=0)
-    return Setting(times, times_to, near, problem.weight, problem.stake, remoteness, problem.launches, prices)
+    return Setting(
+        times,
+        times_to,
+        near,
+        problem.weight,
+        problem.stake,
+        remoteness,
+        problem.launches,
+        prices,
+        0.0,
+        _REMOVED,
+    )
+
+
+def for_packing(setting: Setting, routes: Routes) -> Setting:
+    """A setting that rewards full flights, so that light ones fade away all over the plan at once.
+
+    The fewer stops a flight has, the more it matters which weights go together, and the less where they go.
+    """
+    stops = max(1.0, routes.lengths.sum() / max(1, len(routes)))
+    packing, removed = np.clip(60 / stops**2, 1, 10), np.clip(2 * stops, _REMOVED / 2, _REMOVED)
+    return setting._replace(packing=float(packing), removed=float(removed))
 
 
 class Chain:
@@ -36,6 +59,8 @@ class Chain:
         self, problem: Problem, setting: Setting, goal: Goal, start: Routes, rng: np.random.Generator
     ) -> None:
         self._problem, self._setting, self._goal, self._rng = problem, setting, goal, rng
+        # One way to fewer flights is to pack; the other is to drop one, and squeeze its orders in.
+        self._squeezing = goal.measure == "flights" and not setting.packing
         self._absences = np.zeros(problem.size, np.int64)
         self._found: Routes | None = None  # when counting flights, the last plan without shortfall
         self._load(start, goal)
@@ -51,13 +76,14 @@ class Chain:
 
     def run(self, steps: int, progress: float, halt: Ints) -> None:
         """Take steps at the temperature for `progress`, which runs from 0 to 1."""
+        hot, cold = (_PACKING_HOT, _PACKING_COLD) if self._setting.packing else (_HOT, _COLD)
         while True:
             tally = self._state.tally
             temperature = tally["cost"] / max(1, self._problem.size - tally["absent"])
-            temperature *= _HOT * (_COLD / _HOT) ** progress
+            temperature *= hot * (cold / hot) ** progress
             seed = int(self._rng.integers(2**32))
             steps -= run_steps(self._setting, self._state, self._rules, steps, temperature, seed, halt)
-            if self._goal.measure != "flights" or tally["best_shortfall"]:
+            if not self._squeezing or tally["best_shortfall"]:
                 return
             self._found = found = _routes(self._state.best)
             if steps <= 0 or halt[0] or len(found) <= 1:
@@ -66,14 +92,15 @@ class Chain:
 
     def try_fewer_than(self, routes: Routes) -> None:
         """Go on from this plan, less its lightest flight, unless the chain is already trying fewer."""
-        if len(routes) <= self._rules.most:
+        if self._squeezing and len(routes) <= self._rules.most:
             lightest = np.argmin(self._problem.measure(routes).payload)
             self._load(routes[np.arange(len(routes)) != lightest], replace(self._goal, most=len(routes) - 1))
 
     def _load(self, routes: Routes, goal: Goal) -> None:
         problem = self._problem
         size, width = problem.size, problem.most_stops
-        self._rules = Rules(int(goal.fewest), int(goal.most), int(goal.unserved), goal.whole)
+        seeking = goal.whole and not self._setting.packing
+        self._rules = Rules(int(goal.fewest), int(goal.most), int(goal.unserved), seeking)
 
         def ints(*shape: int) -> Ints:
             return np.zeros(shape, np.int64)

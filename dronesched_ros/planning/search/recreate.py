@@ -11,6 +11,7 @@ from dronesched_ros.planning.search.state import (
     State,
     add_hazard,
     below,
+    packing_cost,
     refresh,
     reshape,
     save,
@@ -38,13 +39,16 @@ def shuffle_pending(setting: Setting, state: State) -> None:
 
 
 @subroutine
-def recreate(setting: Setting, state: State, rules: Rules, eager: bool, patience: int) -> int:
+def recreate(setting: Setting, state: State, rules: Rules, eager: bool, patience: int, ceiling: float) -> int:
     """Place the pending orders, and return how many found no place; it stops at more than `patience`.
 
+    It also gives up, as if none had, once the plan costs more than `ceiling`.
     An `eager` repair starts a flight wherever that is cheapest, and any other only where it has to.
     """
     tally, missed = state.tally, 0
     for index in range(tally.pending):
+        if tally.cost > ceiling:
+            return patience + 1
         order = state.pending[index]
         cost, slot, position = _best_place(setting, state, order)
         needed = rules.fewest - tally.flights >= tally.pending - index
@@ -85,6 +89,9 @@ def _best_place(setting: Setting, state: State, order: int) -> tuple[float, int,
         if flight.length == state.stops.shape[1]:
             continue
         launch = setting.launches[flight.launch]
+        loading = packing_cost(setting, launch, flight.load, weight) if setting.packing else 0.0
+        if loading >= best:
+            continue
         inward, onward = setting.times_to[launch.timing, order], setting.times[launch.timing, order]
         spare_time, spare_charge = launch.max_time - flight.duration, launch.usable - flight.energy
         at, time, aboard = launch.depot, 0.0, flight.load
@@ -96,7 +103,7 @@ def _best_place(setting: Setting, state: State, order: int) -> tuple[float, int,
             drain = launch.base * detour + launch.per_payload * (
                 weight * (time + inward[at]) + aboard * detour
             )
-            cost = prices.energy * drain
+            cost = loading + prices.energy * drain
             if cost < best and drain <= spare_charge and detour <= spare_time:
                 if prices.loss:
                     cost += prices.loss * (_loss_with(setting, state, slot, position, order) - flight.loss)
@@ -133,7 +140,7 @@ def _best_launch(setting: Setting, state: State, order: int, at_random: bool) ->
         duration = out + setting.times[launch.timing, order, launch.depot]
         energy = launch.base * duration + launch.per_payload * weight * out
         if duration <= launch.max_time and energy <= launch.usable:
-            cost = setting.prices.energy * energy
+            cost = setting.prices.energy * energy + packing_cost(setting, launch, 0.0, weight)
             if setting.prices.loss:
                 hazard = add_hazard(launch, 0.0, out, out)
                 cost -= setting.prices.loss * setting.stake[order] * math.expm1(-hazard)

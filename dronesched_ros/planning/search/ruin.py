@@ -5,7 +5,6 @@ import numpy as np
 from dronesched_ros.planning.core.kernel import subroutine
 from dronesched_ros.planning.search.state import ABSENT, Setting, State, below, refresh, reshape, save
 
-_MEAN_REMOVED = 10
 _LONGEST_STRING = 10
 _SPLIT_CHANCE = 0.5  # that a string spares some stops in its middle
 _SPARE_ANOTHER = 0.9
@@ -16,7 +15,7 @@ def ruin(setting: Setting, state: State, centre: int) -> None:
     tally = state.tally
     served = len(setting.weight) - tally.absent
     longest = min(_LONGEST_STRING, max(1.0, served / max(1, tally.flights)))
-    strings = 1 + int(np.random.random() * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    strings = 1 + int(np.random.random() * (4 * setting.removed / (1 + longest) - 1))
     for order in setting.neighbours[centre]:
         slot = state.slot_of[order]
         if slot != ABSENT and not state.flights[slot].saved:

@@ -11,7 +11,7 @@ from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.exact.partition import distinct, partition
-from dronesched_ros.planning.search.chain import Chain, new_setting
+from dronesched_ros.planning.search.chain import Chain, for_packing, new_setting
 from dronesched_ros.planning.search.regions import Region, cut
 
 LANES = 2  # fixed, so that a seed gives the same plan on any machine
@@ -19,6 +19,7 @@ _WHOLE_ORDERS = 400  # above this, the plan is searched in regions
 _REGION_ORDERS = 500
 _ROUND_STEPS = 4000
 _REGION_STEPS = 40  # for each of its orders, in one round
+_SQUEEZE_EVERY = 4  # rounds, when counting flights in regions; the others pack
 _POOL_PASSES = (0.6, 0.9)  # how far into the search the routes met so far are recombined
 
 
@@ -26,6 +27,8 @@ def search(
     record: Record, budget: Budget, seed: int, *, steps: int | None = None, lanes: int = LANES
 ) -> None:
     """Search to the end of the budget, or for `steps` steps if that comes first."""
+    if record.settled or (budget.spent and not steps):
+        return
     rng = np.random.default_rng(seed)
     limit = min(steps or math.inf, budget.iterations or math.inf)
     with ThreadPoolExecutor(lanes, "planning-search") as threads:
@@ -63,7 +66,15 @@ class _Search:
         record, budget = self._record, self._budget
         problem, goal = record.problem, record.goal
         setting, start = new_setting(problem, goal), self._start()
-        chains = [Chain(problem, setting, goal, start, rng) for rng in self._rng.spawn(self._lanes)]
+        settings = [setting] * self._lanes
+        if goal.measure == "flights" and self._lanes > 1:
+            if not len(start):  # how to pack depends on how long flights are
+                first = Chain(problem, setting, goal, start, self._rng)
+                first.run(0, 0.0, budget.halt)
+                start = first.best
+            settings[-1] = for_packing(setting, start)
+        rngs = self._rng.spawn(self._lanes)
+        chains = [Chain(problem, own, goal, start, rng) for own, rng in zip(settings, rngs, strict=True)]
         pool, passes = [], list(_POOL_PASSES if pooling else ())
         for steps, progress in self._rounds(limit, _ROUND_STEPS * self._lanes):
             run = partial(Chain.run, steps=steps // self._lanes, progress=progress, halt=budget.halt)
@@ -85,20 +96,27 @@ class _Search:
         record, routes = self._record, self._start()
         problem, goal = record.problem, record.goal
         count = self._lanes * math.ceil(problem.size / _REGION_ORDERS / self._lanes)
-        for steps, progress in self._rounds(limit, _REGION_STEPS * problem.size):
+        known = record.routes
+        for number, (steps, progress) in enumerate(self._rounds(limit, _REGION_STEPS * problem.size)):
+            if record.routes is not known:  # another thread has done better
+                routes = known = record.routes
+            packing = goal.measure == "flights" and number % _SQUEEZE_EVERY > 0
             regions = cut(problem, goal, routes, count, self._rng)
-            run = partial(self._run_region, steps=steps // len(regions), progress=progress)
+            run = partial(self._run_region, steps=steps // len(regions), progress=progress, packing=packing)
             routes = Routes.join(*self._threads.map(run, regions, self._rng.spawn(len(regions))))
-            record.offer(routes)
+            if record.offer(routes):
+                known = routes
 
-    def _run_region(self, region: Region, rng: np.random.Generator, steps: int, progress: float) -> Routes:
+    def _run_region(
+        self, region: Region, rng: np.random.Generator, steps: int, progress: float, packing: bool
+    ) -> Routes:
         if self._budget.spent and len(region.routes):
             return region.routes.renumbered(region.orders)
-        chain = Chain(
-            region.problem, new_setting(region.problem, region.goal), region.goal, region.routes, rng
-        )
+        setting = new_setting(region.problem, region.goal)
+        setting = for_packing(setting, region.routes) if packing else setting
+        chain = Chain(region.problem, setting, region.goal, region.routes, rng)
         chain.run(steps, progress, self._budget.halt)
-        return (chain.best if region.goal.whole else chain.current).renumbered(region.orders)
+        return (chain.best if region.goal.whole and not packing else chain.current).renumbered(region.orders)
 
     def _start(self) -> Routes:
         """What can be kept of the best plan, or else of the hint."""

@@ -33,6 +33,7 @@ TALLY = np.dtype(
         ("cost", np.float64),
         ("best_cost", np.float64),
         ("best_shortfall", np.int64),
+        ("best_flights", np.int64),  # when packing; else 0
     ],
     align=True,
 )
@@ -49,6 +50,8 @@ class Setting(NamedTuple):
     remoteness: Floats
     launches: Records
     prices: Prices
+    packing: float  # the price of a full flight; see `packing_cost`
+    removed: float  # orders that a step takes out, on average
 
 
 class Rules(NamedTuple):
@@ -90,6 +93,13 @@ def add_hazard(launch: Any, hazard: float, leg: float, time: float) -> float:
 
 
 @subroutine
+def packing_cost(setting: Setting, launch: Any, load: float, weight: float) -> float:
+    """What adding to a load costs: the less the fuller the flight, so that light flights drain away."""
+    added = weight / launch.max_payload
+    return float(setting.packing * added * (2 - 2 * load / launch.max_payload - added))
+
+
+@subroutine
 def refresh(setting: Setting, state: State, slot: int) -> bool:
     """Work out a slot's figures from its stops. Returns whether it can be flown."""
     flight = state.flights[slot]
@@ -110,6 +120,8 @@ def refresh(setting: Setting, state: State, slot: int) -> bool:
     flight.load, flight.duration, flight.loss = load, time + home, loss
     flight.energy = launch.base * flight.duration + launch.per_payload * carried
     cost = setting.prices.energy * flight.energy + setting.prices.loss * loss
+    if flight.length:
+        cost += packing_cost(setting, launch, 0.0, load)
     state.tally.cost += cost - flight.cost
     flight.cost = cost
     state.room[slot] = launch.max_payload - load if flight.length else -1.0

@@ -25,7 +25,7 @@ def run_steps(
         if halted(halt) or (rules.seeking and tally.best_shortfall == 0):
             return step
         _step(setting, state, rules, temperature)
-        _note_if_best(state, rules)
+        _note_if_best(setting, state, rules)
     return steps
 
 
@@ -33,9 +33,9 @@ def run_steps(
 def _fill(setting: Setting, state: State, rules: Rules) -> None:
     for slot in range(len(state.flights)):
         copy_in(setting, state, slot, state.best, slot)
-    recreate(setting, state, rules, False, len(setting.weight))
+    recreate(setting, state, rules, False, len(setting.weight), np.inf)
     _keep(state)
-    _note_if_best(state, rules)
+    _note_if_best(setting, state, rules)
 
 
 @subroutine
@@ -58,14 +58,15 @@ def _step(setting: Setting, state: State, rules: Rules, temperature: float) -> N
     # With few orders absent, trading them for ones that are seldom absent leads on to placing them all.
     trading = rules.seeking and absent <= 2 * _RETRIED
     patience = retried + 3 if trading else max(retried, rules.unserved - tally.absent)
-    missed = recreate(setting, state, rules, not rules.seeking and below(2) == 0, patience)
+    threshold = cost - temperature * math.log(1 - np.random.random())
+    ceiling = np.inf if trading or shortfall else threshold
+    missed = recreate(setting, state, rules, not rules.seeking and below(2) == 0, patience, ceiling)
     change = _shortfall(rules, tally.absent + missed, tally.flights) - shortfall
     if missed > patience:
         accepted = False
     elif trading:
         accepted = change < 0 or _absences(state, tally.pending) < absences + (retried == 0)
     else:
-        threshold = cost - temperature * math.log(1 - np.random.random())
         accepted = change < 0 or (change == 0 and tally.cost < threshold)
     if accepted:
         _keep(state)
@@ -115,11 +116,11 @@ def _undo(setting: Setting, state: State) -> None:
 
 
 @subroutine
-def _note_if_best(state: State, rules: Rules) -> None:
+def _note_if_best(setting: Setting, state: State, rules: Rules) -> None:
     tally = state.tally
-    shortfall = _shortfall(rules, tally.absent, tally.flights)
-    cheaper = tally.cost < tally.best_cost * (1 - 1e-12)
-    if shortfall < tally.best_shortfall or (shortfall == tally.best_shortfall and cheaper):
-        tally.best_shortfall, tally.best_cost = shortfall, tally.cost
+    shortfall, flights = _shortfall(rules, tally.absent, tally.flights), tally.flights * (setting.packing > 0)
+    best = (tally.best_shortfall, tally.best_flights, tally.best_cost * (1 - 1e-12))
+    if (shortfall, flights, tally.cost) < best:
+        tally.best_shortfall, tally.best_flights, tally.best_cost = shortfall, flights, tally.cost
         for slot in range(tally.slots):
             copy_out(state, slot, state.best, slot)
