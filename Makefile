@@ -22,7 +22,7 @@ setup: .build/python.done
 	@$(MAKE) --no-print-directory --jobs 2 workspace kernels
 
 kernels: .build/python.done
-	@.build/venv/bin/python scripts/compile-kernels.py
+	@$(RUN) python scripts/compile-kernels.py
 
 workspace: .build/workspace.done
 	@:

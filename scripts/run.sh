@@ -2,6 +2,7 @@
 # `make` copies this to .build/run, which runs a command with the environment and workspace beside it.
 build=$(cd "$(dirname "$0")" && pwd)
 export PATH="$build/venv/bin:$build/install/dronesched_ros/lib/dronesched_ros:$PATH"
+unset PYTHONDONTWRITEBYTECODE  # each process would compile numpy and numba again
 if [ -z "${ROS_DISTRO:-}" ]; then
     export AMENT_PREFIX_PATH="$build/venv" CMAKE_PREFIX_PATH="$build/venv"
 fi
