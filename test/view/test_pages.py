@@ -92,6 +92,9 @@ def test_an_operator_loads_holds_and_recalls(page):
         station.run(until=lambda: day.day.flights[0].phase == "landed")
         expect(page.locator("#orders .chip")).to_have_text(["waiting", "waiting"])
         assert not day.drops
+        card.get_by_role("button", name="Resume").click()
+        expect(page.locator("dialog")).to_contain_text("takes off by itself")
+        assert day.day.drones[0].held
 
 
 def test_a_replan_shows_its_reason_and_the_day_its_end(page):

@@ -36,7 +36,7 @@ class Fleet {
     find(".top", card).onclick = () => this.onChoose(id);
     for (const button of card.querySelectorAll("button")) {
       const job = button.dataset.do;
-      button.onclick = () => (job === "load" ? confirmLoading(card.drone) : instruct(job, id));
+      button.onclick = () => (job === "load" ? confirmLoading(card.drone) : instruct(job, id, !card.drone.flying));
     }
     this.cards.set(id, card);
     return find("#fleet .scroll").appendChild(card);

@@ -15,11 +15,7 @@ class Notes {
   update(notes) {
     // A station that was started again counts from 1 again, so the id alone will not do.
     const current = new Map(notes.map((note) => [`${note.id} ${note.text}`, note]));
-    for (const [key, row] of this.rows) {
-      if (current.has(key)) continue;
-      row.remove();
-      this.rows.delete(key);
-    }
+    keepOnly(this.rows, current);
     for (const [key, note] of current) {
       if (this.rows.has(key)) continue;
       const time = element("time", "", clock(note.time));

@@ -21,7 +21,7 @@ class Sky {
 
   add(drone) {
     const arrow = find("#aircraft").content.firstElementChild.cloneNode(true);
-    const marker = pin(drone.at, "aircraft", 28, drone.id, arrow).setZIndexOffset(1000).addTo(this.map);
+    const marker = pin(drone.at, "aircraft", 28, drone.id, arrow).addTo(this.map);
     marker.on("click", () => this.onChoose(drone.id));
     marker.getElement().style.setProperty("--colour", drone.colour);
     const path = L.polyline([], { renderer: this.canvas, interactive: false }).addTo(this.map);

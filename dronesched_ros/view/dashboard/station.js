@@ -69,14 +69,14 @@ function confirmLoading({ id, flight }) {
   );
 }
 
-// Holding never waits for a second press. `drone` is null for all of them.
-function instruct(instruction, drone) {
+// `drone` is null for all of them. It asks first where aircraft may take off, or the whole fleet would turn.
+function instruct(instruction, drone, onTheGround = false) {
   const name = instruction[0].toUpperCase() + instruction.slice(1);
   const send = () => ask({ do: instruction, drone }, `${name}: ${drone ?? "every drone"}.`);
-  if (drone !== null || instruction === "hold") return send();
+  if (instruction === "hold" || (drone !== null && !onTheGround)) return send();
   const [text, caution] = {
     recall: ["Every drone in the air turns for home.", "Nothing more is launched until you resume."],
-    resume: ["Drones that are holding go on with their flights.", "Loaded drones take off by themselves."],
+    resume: ["Flights that are held go on, and new ones may start.", "A loaded drone takes off by itself."],
   }[instruction];
-  return question({ title: `${name} every drone?`, text, caution, yes: `${name} all` }, send);
+  return question({ title: `${name} ${drone ?? "every drone"}?`, text, caution, yes: name }, send);
 }

@@ -20,3 +20,12 @@ function setText(node, text) {
 function setClass(node, className) {
   if (node.className !== className) node.className = className;
 }
+
+// `shown` maps keys to elements or map layers. Those whose key is not in `wanted` are removed.
+function keepOnly(shown, wanted) {
+  for (const [key, thing] of shown) {
+    if (wanted.has(key)) continue;
+    thing.remove();
+    shown.delete(key);
+  }
+}

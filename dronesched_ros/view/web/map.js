@@ -50,7 +50,7 @@ function withTip(layer, text) {
 }
 
 function orderDot(map, id, at, state, count) {
-  const size = count > 300 ? { radius: 3, weight: 1.2 } : { radius: 5.5, weight: 2 };
+  const size = count > 300 ? { radius: 2.5, weight: 1 } : { radius: 5.5, weight: 2 };
   const dot = L.circleMarker(at, { renderer: map.placeCanvas, fillOpacity: 1, ...size, ...ORDER_STYLES[state] });
   if (count <= FEW_ORDERS) {
     const caption = pin(at, "caption", 10, id);
