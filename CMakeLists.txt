@@ -24,7 +24,9 @@ endfunction()
 
 install_executable(dronesched cli.main)
 foreach(name
+    battery_manager
     bcr_estimator
+    dashboard
     deliver
     demo
     depot_planner
@@ -32,7 +34,9 @@ foreach(name
     ground_station
     mavsdk_bridge
     reliable_scheduler
-    route_planner)
+    route_planner
+    swap_simulator
+    visualizer)
   install_executable(${name} nodes.${name})
 endforeach()
 

@@ -19,8 +19,8 @@ from dronesched_ros.formats import units
 from dronesched_ros.formats.patrol_file import load_patrol
 from dronesched_ros.formats.patrol_report_file import patrol_report_to_json
 from dronesched_ros.link.clock import AutopilotClock, WallClock
-from dronesched_ros.model.errors import InputError
-from dronesched_ros.planning.patrol.deployment import deploy, require_on_the_globe
+from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.planning.patrol.deployment import deploy, require_real
 from dronesched_ros.sim.process import simulating
 from dronesched_ros.station import console, prepare
 from dronesched_ros.station.patrol_session import PatrolSession
@@ -62,12 +62,16 @@ def fly_patrol(
         until = Until(swaps=_SIMULATED_SWAPS) if until == Until() else until
         links, faults = prepare.free_links(len(scenario.fleet)), parse_faults(deployment, simulation.faults)
     else:
-        require_on_the_globe(deployment)
+        require_real(deployment)
         journal, estimates = (
             journal or path.with_suffix(".journal"),
             estimates or path.with_suffix(".estimates.json"),
         )
     scenario = prepare.with_links(scenario, links) if links else scenario
+    for drone in scenario.fleet:
+        require(
+            bool(drone.link), f"{drone.id} has no link. List it under fleet, with its station, side and link."
+        )
 
     with until_interrupted() as interrupted, ExitStack() as stack:
         book = stack.enter_context(closing(Journal(journal))) if journal else None
@@ -119,6 +123,6 @@ def _obey(session: PatrolSession, line: str) -> None:
         case ["abandon"]:
             session.driver.handle(Abandon())
         case [("hold" | "resume" | "recall") as instruction, *drones] if len(drones) <= 1:
-            session.driver.handle(Instruct(instruction, drones[0] if drones else None))  # type: ignore[arg-type]
+            session.driver.handle(Instruct(instruction, drones[0] if drones else None))
         case _:
             raise InputError(f'"{line}" is not a command. {_HELP}')

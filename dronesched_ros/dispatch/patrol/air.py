@@ -62,7 +62,7 @@ class Air:
         if self._is_taken_over() or fix is None or record.sortie is None:
             return
         turns = self._turns_ahead(record.sortie, fix)
-        sentry.activity = "outbound" if len(turns) == 1 else "homebound"
+        sentry.activity = "outbound" if len(turns) % 2 else "homebound"
         spare = self._spare(_SURE) - CUSHION / self._rate(_SURE)
         left = self._time_to_land(fix.at, turns)
         more_trips = max(min(spare, self._flight_time_left()) - left, 0.0) // self._beat.duty.trip
@@ -71,14 +71,17 @@ class Air:
             return
         if fix.item >= len(record.sortie.marks) - 1:
             sentry.activity = "landing"
+        elif sentry.status.height < self._beat.altitude - _AT_HEIGHT:
+            sentry.activity = "climbing"  # a new mission would send it along the line this low
         elif turns and (record.recalled or (record.held and len(turns) > 1)):
             self._replace(record.sortie, fix, ())
-        elif turns:
+        elif turns and (turns[-1] != self._beat.turn or self._spare(_ALARMED) < left):
             self._review_turn(record.sortie, fix, turns, spare)
         elif self._spare(0.0) < left:
             state.report_trouble(sentry, "it is on its way home, and may land under its reserve")
-        elif more_trips and not record.held and self._is_the_moment(record.sortie, fix):
-            self._replace(record.sortie, fix, (self._home, self._beat.turn))
+        elif more_trips and not record.held and self._is_the_moment(record.sortie, fix, turns):
+            at_once = int(min(more_trips, math.ceil(_DECIDE / self._beat.duty.trip)))
+            self._replace(record.sortie, fix, (*turns, *(self._home, self._beat.turn) * at_once))
 
     def _review_turn(self, sortie: Sortie, fix: Fix, turns: Sequence[float], spare: float) -> None:
         """It goes only as far as it is sure to get back from. A trip not yet begun gives way to a swap."""
@@ -87,7 +90,7 @@ class Air:
         if self._spare(_ALARMED) < self._time_to_land(fix.at, turns):
             at_once = len(turns) > 1 or one_way < WORTH_FLYING
             self._replace(sortie, fix, () if at_once else (furthest,), "its charge may not last")
-        elif len(turns) == 1 and turns[0] != self._beat.turn:  # it was cut short, perhaps without need
+        else:  # it was cut short, perhaps without need
             gain = one_way - (to_turn := self._cruise(fix.at, turns[0]))
             if furthest == self._beat.turn or (gain >= WORTH_FLYING and to_turn <= _DECIDE / 2):
                 self._replace(sortie, fix, (furthest,))
@@ -130,9 +133,11 @@ class Air:
             )
         return True
 
-    def _is_the_moment(self, sortie: Sortie, fix: Fix) -> bool:
-        """Late, to know the most; and clear of the next corner, unless time is running out."""
-        to_pad, to_next = (self._cruise(fix.at, mark) for mark in (self._home, sortie.marks[fix.item]))
+    def _is_the_moment(self, sortie: Sortie, fix: Fix, turns: Sequence[float]) -> bool:
+        """Late, to know the most; and clear of the next waypoint, unless time is running out."""
+        if turns and self._beat.duty.trip > _DECIDE:  # the way home leaves time enough
+            return False
+        to_pad, to_next = self._time_to_pad(fix.at, turns), self._cruise(fix.at, sortie.marks[fix.item])
         return to_pad <= _DECIDE and (to_next >= _UPLOAD or to_pad <= _DECIDE / 2)
 
     def _turns_ahead(self, sortie: Sortie, fix: Fix) -> list[float]:
@@ -142,18 +147,13 @@ class Air:
         return [b for (a, b), (_, c) in pairwise(steps) if (b - a) * (c - b) < 0]
 
     def _time_to_land(self, at: float, turns: Sequence[float]) -> float:
-        profile, status, altitude = (
-            self._state.deployment.patrol.profile,
-            self._sentry.status,
-            self._beat.altitude,
-        )
-        legs = sum(self._cruise(a, b) + self._beat.timing.lag for a, b in pairwise((at, *turns, self._home)))
-        below = altitude - status.height
-        return (
-            legs
-            + profile.descent_time(altitude)
-            + (profile.climb_time(below) if turns and below > 1 else 0.0)
-        )
+        profile, altitude = self._state.deployment.patrol.profile, self._beat.altitude
+        below = altitude - self._sentry.status.height
+        climb = profile.climb_time(below) if turns and below > 1 else 0.0
+        return climb + self._time_to_pad(at, turns) + profile.descent_time(altitude)
+
+    def _time_to_pad(self, at: float, turns: Sequence[float]) -> float:
+        return sum(self._cruise(a, b) + self._beat.timing.lag for a, b in pairwise((at, *turns, self._home)))
 
     def _cruise(self, start: float, end: float) -> float:
         first, last = self._beat.timing.clock((start, end)).tolist()
@@ -181,4 +181,6 @@ class Air:
         pack, readings = state.packs.get(state.posts[sentry.name].pack), sentry.readings
         if pack is not None and (not readings or readings[0][1] - readings[-1][1] < _PROVEN_AFTER):
             rate = max(rate, self._health.rate(pack, 0.0))
+        if sentry.joined_late and readings and (flown := readings[-1][0] - readings[0][0]) >= _DECIDE:
+            rate = max(rate, (readings[0][1] - readings[-1][1]) / flown)  # the estimator missed this part
         return rate + deviations * spread

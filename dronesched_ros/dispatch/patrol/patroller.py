@@ -69,7 +69,8 @@ class Patroller:
             self._air[name] = Air(state, health, sentry)
             self._ground[name] = Ground(state, self.keepers[sentry.post.rack.id], sentry)
             record = state.posts[name]
-            sentry.took_off = record.armed_at is not None
+            sentry.took_off = sentry.joined_late = record.armed_at is not None
+            sentry.readings = [record.first_reading] if record.first_reading and sentry.joined_late else []
             if sortie := record.pending or record.sortie:
                 state.commands.append(SendMission(name, sortie.mission))
             if state.record.ended is not None:
@@ -141,11 +142,18 @@ class Patroller:
         if state.record.ended is None:
             sentry.coverage.begin(time)
         swapped = sentry.fitted is not None and record.flights > 0
-        sentry.readings, sentry.took_off, sentry.trouble = [], False, ""
+        sentry.readings, sentry.took_off, sentry.joined_late, sentry.trouble = [], False, False, ""
         sentry.fitted, sentry.asked, sentry.bad_swaps = None, None, 0
         state.update(
-            sentry, armed_at=time, starting=False, swaps=record.swaps + swapped, earlier_trips=record.trips
+            sentry,
+            armed_at=time,
+            first_reading=None,
+            starting=False,
+            swaps=record.swaps + swapped,
+            earlier_trips=record.trips,
         )
+        if sentry.status.charge is not None:
+            state.update(sentry, first_reading=(time, sentry.status.charge))
         state.say(f"{sentry.name} takes off on pack {record.pack}.")
 
     def _on_disarming(self, sentry: Sentry) -> None:

@@ -52,6 +52,7 @@ class PostRecord:
     pending: Sortie | None = None  # sent in flight, and not yet known to be aboard
     starting: bool = False
     armed_at: float | None = None  # None: it is on the ground
+    first_reading: tuple[float, float] | None = None  # of this flight: time and charge
     flights: int = 0
     swaps: int = 0
     trips: int = 0

@@ -51,6 +51,7 @@ class Sentry:
     readings: list[tuple[float, float]] = field(default_factory=list)  # this flight's first and last charge
     ever_heard: bool = False
     took_off: bool = False
+    joined_late: bool = False  # this flight began before the station did
     asked: Instant | None = None  # when it was told to start, or the rack to swap its pack
     fitted: Instant | None = None  # when its last swap ended
     paused: Instant | None = None  # after a refusal

@@ -65,11 +65,13 @@ def deploy(patrol: Patrol) -> Deployment:
     return Deployment(patrol, plan, posts)
 
 
-def require_on_the_globe(deployment: Deployment) -> None:
+def require_real(deployment: Deployment) -> None:
+    """What real drones need beyond simulated ones."""
     require(
         deployment.patrol.line.origin is not None,
         "the patrol has only a length. Give it a path, so that real drones know where to go.",
     )
+    _log.warning("Heights are above each drone's pad. The ground along the line is not checked.")
 
 
 def _post(patrol: Patrol, beat: Beat, rack: Rack, posting: Posting) -> Post:

@@ -31,7 +31,7 @@ def find_obstacles(patrol: Patrol) -> tuple[Obstacle, ...]:
     """Follow every chain as far as it goes, name the stretch after that, and start again beyond it."""
     timing, sites = Timing(patrol), patrol.sites
     reach = Reach(patrol, timing, sites)
-    reached, found, index = reach.may_be_first.copy(), [], -1
+    reached, found, index = reach.may_be_first.copy(), list[Obstacle](), -1
     while len(found) < _MOST_SHOWN:
         later = np.flatnonzero(reached[index + 1 :])
         if later.size:

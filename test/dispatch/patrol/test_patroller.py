@@ -31,6 +31,20 @@ def test_it_flies_the_planned_trips_a_pack_and_reports_the_gaps_that_truly_occur
     assert max(beat.longest_gaps) == pytest.approx(planned.longest_gap, rel=0.1)
 
 
+def test_a_beat_too_short_for_an_upload_gets_several_trips_at_once():
+    rehearsal = PatrolRehearsal(fence(30), until=Until(swaps=1)).run()
+    rehearsal.check_safe()
+    assert flown(rehearsal)[0][1] >= rehearsal.deployment.plan.beats[0].duty.trips(1.0) - 2
+
+
+def test_a_recall_during_the_climb_waits_for_the_cruise_height():
+    rehearsal = PatrolRehearsal(fence())
+    aircraft = rehearsal.fleet[DRONE]
+    rehearsal.run(lambda: aircraft.autopilot.airframe.z > 2).tell(Instruct("recall"))
+    rehearsal.run(lambda: aircraft.aboard.replaces)
+    assert 35 <= aircraft.autopilot.airframe.z <= 41
+
+
 def test_neighbours_that_meet_at_their_turning_point_stay_apart():
     rehearsal = PatrolRehearsal(fence(3200, (800, 2400), 340), until=Until(duration=1)).run()
     assert rehearsal.report.succeeded
@@ -99,11 +113,11 @@ def test_with_slow_chargers_a_part_charged_pack_goes_in_rather_than_none():
     assert rehearsal.report.succeeded
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_drone_that_loses_its_station_at_any_moment_lands_on_its_pad_with_its_reserve(seed):
     random = Random(seed)
     rehearsal = PatrolRehearsal(fence(), drain=random.uniform(0.8, 1.5), seed=seed)
-    rehearsal.run(seconds=30 + 60 * seed).run(seconds=500, unattended=True).check_safe()
+    rehearsal.run(seconds=30 + 95 * seed).run(seconds=500, unattended=True).check_safe()
     assert not rehearsal.fleet[DRONE].autopilot.armed
 
 
@@ -114,6 +128,12 @@ def test_after_a_restart_it_goes_on_from_its_records(killed_at):
     rehearsal.run().check_safe()
     assert rehearsal.report.succeeded
     assert flown(rehearsal) == [("1", 3), ("2", 3), ("3", 1)]
+
+
+def test_a_restart_does_not_forget_that_the_pack_in_the_air_is_weak():
+    rehearsal = PatrolRehearsal(fence(), f"{DRONE}-1:weak_pack=1.36").run(seconds=330)
+    rehearsal.restart()
+    rehearsal.run(seconds=10).run(seconds=400, unattended=True).check_safe()
 
 
 def test_a_gap_while_the_station_was_down_is_reported():

@@ -1,0 +1,4 @@
+std_msgs/Header header
+bool finished
+BeatStatus[] beats
+PackHealth[] packs
