@@ -1,6 +1,7 @@
 """`dronesched experiments`"""
 
 import io
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -43,7 +44,12 @@ def experiments(
         write_text(output / f"{name}.svg", drawing.getvalue())
         if not json:
             cells = ([it if isinstance(it, str) else f"{it:.4g}" for it in row.values()] for row in rows)
-            out.print(table([key.replace("_", " ") for key in rows[0]], cells, name.replace("_", " ")))
+            out.print(table([_header(*cell) for cell in rows[0].items()], cells, name.replace("_", " ")))
         err.print(f"Drew {output / name}.svg")
     if json:
         print_json(results)
+
+
+def _header(key: str, sample: object) -> str:
+    words = re.sub(r"_(s|kg)$", r" (\1)", key).replace("_", " ")
+    return words if isinstance(sample, str) else f">{words}"

@@ -8,7 +8,7 @@ import typer
 
 from dronesched_ros.cli.options import JsonFlag, ScenarioPath, print_json
 from dronesched_ros.cli.solving import MethodName, Seed, stop_rule
-from dronesched_ros.model.errors import require
+from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.plan import Objective
 from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.stop import StopRule
@@ -46,7 +46,6 @@ def plan(
     json: JsonFlag = False,
 ) -> None:
     """Plan the flights. Ctrl-C gives the best plan so far."""
-    from dronesched_ros.formats import units
     from dronesched_ros.formats.files import write_text
     from dronesched_ros.formats.plan_file import plan_to_json
     from dronesched_ros.formats.scenario_file import load_scenario
@@ -55,10 +54,11 @@ def plan(
     from dronesched_ros.view.progress import showing_progress
 
     loaded = load_scenario(scenario)
-    slack = None if makespan_slack is None else units.parse_quantity(makespan_slack, units.FRACTION)
+    slack = None if makespan_slack is None else _slack(makespan_slack)
     names = [name for name in (aids or "").replace(",", " ").split() if name != "none"]
     if output is not None:
         require(output.parent.is_dir(), f"{output}: cannot be written: there is no such folder.")
+        require(not output.is_dir(), f"{output}: cannot be written: it is a folder.")
     if time_limit is None and iterations is None:
         time_limit = StopRule().time_limit
     warm_up()
@@ -82,3 +82,14 @@ def plan(
         write_text(output, json_text.dumps(plan_to_json(made), indent=2, allow_nan=False) + "\n")
     if made.value is None:
         raise typer.Exit(1)
+
+
+def _slack(text: str) -> float:
+    from dronesched_ros.formats import units
+
+    try:
+        slack = units.parse_quantity(text, units.FRACTION)
+    except InputError as error:
+        raise InputError(f"--makespan-slack: {error}") from None
+    require("%" in text or slack <= 1, f'--makespan-slack: {text} is {slack:.0%}. Write it like "5%".')
+    return slack

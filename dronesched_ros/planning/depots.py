@@ -13,10 +13,13 @@ from dronesched_ros.model.plan import Status, Unserved
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.core.budget import Budget, open_budget
 from dronesched_ros.planning.core.kernel import Flags
+from dronesched_ros.planning.core.problem import MARGIN
 from dronesched_ros.planning.cover import cheapest_cover
 from dronesched_ros.planning.launches import build_problem, open_launches
 from dronesched_ros.planning.stop import StopRule
 from dronesched_ros.planning.unserved import describe, easiest, explain
+
+_EXPLAINED_SITES = 8  # the nearest ones; zones, wind or hills may make another than the first the easiest
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,12 +78,17 @@ def _covers(scenario: Scenario, full_load: bool) -> Flags:
 
 
 def _explain(scenario: Scenario, order: Order) -> Unserved:
-    nearest = min(scenario.depots_by_id.values(), key=lambda site: site.place.distance_to(order.place))
-    unserved = explain(scenario.profile, order, open_launches(_types(scenario), [nearest]))
+    sites = sorted(scenario.depots_by_id.values(), key=lambda site: site.place.distance_to(order.place))
+    launches = open_launches(_types(scenario), sites[:_EXPLAINED_SITES])
+    unserved = explain(scenario.profile, order, launches)
     if unserved.reason != "no_drone":
         return unserved
-    loads = [(kind, replace(order, weight=max(order.weight, kind.max_payload))) for kind in _types(scenario)]
-    trips = [fly_on_paper(scenario.profile, kind, nearest, [load]) for kind, load in loads]
-    trip = easiest([trip for trip in trips if trip.payload <= trip.type.max_payload + 1e-9])
+    trip = easiest(
+        [
+            fly_on_paper(scenario.profile, it.type, it.depot, [replace(order, weight=it.type.max_payload)])
+            for it in launches
+            if order.weight <= it.type.max_payload + MARGIN
+        ]
+    )
     detail = f"with a full load, {describe(trip)}; with its own weight it is in range"
     return Unserved(order.id, "out_of_range", detail)

@@ -64,6 +64,8 @@ def _auto(record: Record, budget: Budget, seed: int) -> None:
 
 
 def _race(record: Record, budget: Budget, seed: int, short: bool) -> None:
+    """Columns and search side by side, each gaining from what the other finds."""
+
     def prove(whole: Budget) -> None:
         with whole.share(1 if short else 0.3) as share:
             _prove(record, share, seed)
@@ -73,8 +75,10 @@ def _race(record: Record, budget: Budget, seed: int, short: bool) -> None:
         if short:
             wait([proof], min(_HEAD_START, share.seconds_left / 10))
             with share.share(1, proof.done) as meanwhile:
-                search(record, meanwhile, seed + 1, lanes=LANES - 1)
-        search(record, share, seed + 2)
+                if not meanwhile.spent:
+                    search(record, meanwhile, seed + 1, lanes=LANES - 1)
+        if not share.spent:
+            search(record, share, seed + 2)
     proof.result()
 
 

@@ -28,6 +28,8 @@ def showing_progress(objective: str) -> Iterator[Callable[[Progress], None]]:
             line = "looking for a first plan"
             if now.value is not None:
                 line = f"{objective} {now.value:.6g}, bound {now.bound or 0:.6g}"
+                if now.bound == now.value and objective in ("flights", "makespan"):
+                    line += "; now saving energy (Ctrl-C keeps this plan)"
             if line != shown:
                 err.print(f"{time.monotonic() - began:4.0f} s  {line}")
                 shown = line

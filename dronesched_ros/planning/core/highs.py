@@ -64,9 +64,12 @@ def solve_integer(
 def _run_watched(model: Any, budget: Budget) -> tuple[Floats | None, float]:
     """HiGHS can go seconds without looking at its clock, so it runs in a thread that can be left behind."""
     best: Floats | None = None
-    over = threading.Event()
+    reached, over = -math.inf, threading.Event()
 
     def on_check(event: Any) -> None:
+        nonlocal reached
+        if math.isfinite(event.data_out.mip_dual_bound):
+            reached = event.data_out.mip_dual_bound
         event.interrupt(over.is_set() or budget.spent)
 
     def on_solution(event: Any) -> None:
@@ -84,7 +87,7 @@ def _run_watched(model: Any, budget: Budget) -> tuple[Floats | None, float]:
         over.set()
     runner.join(_GRACE)
     if runner.is_alive():
-        return best, -math.inf
+        return best, reached
     model.clearCallbacks()
     status, solution, bound = model.getModelStatus(), model.getSolution(), model.getInfo().mip_dual_bound
     if status == Status.kInfeasible:

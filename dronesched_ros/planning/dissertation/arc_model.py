@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from dronesched_ros.model.course import BARRED
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.problem import Problem
@@ -32,9 +33,14 @@ class ArcModel:
         self._times = [problem.times_for(launch, np.arange(problem.size)) for launch in range(len(copies))]
         ends = [leg for order in orders for leg in ((DEPOT, order), (order, DEPOT))]
         self._legs = [
-            ends + [(i, j) for i, j in np.argwhere(usable_legs(problem, launch, aids)).tolist()]
-            for launch in range(len(copies))
+            [
+                (i, j)
+                for i, j in ends + np.argwhere(usable_legs(problem, launch, aids)).tolist()
+                if times[i, j] < BARRED
+            ]
+            for launch, times in enumerate(self._times)
         ]
+        self._longest = [float(times.max(where=times < BARRED, initial=0.0)) for times in self._times]
         self.model = model = pyo.ConcreteModel()
         model.flies = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary)  # [from, to, drone]
         model.used = pyo.Var(self._drones, domain=pyo.Binary)
@@ -137,7 +143,7 @@ class ArcModel:
         launches = problem.launches
         fullest = float(launches["usable"].max())
         rate = (launches["base"] + launches["per_payload"] * launches["max_payload"]).max()
-        large = fullest + float(rate * problem.times.max())  # (3.20)
+        large = fullest + float(rate) * max(self._longest)  # (3.20)
         m.charge = pyo.Var(self._orders, bounds=(0, fullest))  # above the reserve
 
         def drains(i: int, j: int, k: int) -> Any:
@@ -170,8 +176,8 @@ class ArcModel:
         """Risk is the chance of having failed, in units that keep it clear of the solver's tolerances."""
         m, problem = self.model, self._problem
         worst = [
-            -np.expm1(-((times.max() / launch["scale"]) ** launch["shape"]))
-            for launch, times in zip(problem.launches, self._times, strict=True)
+            -np.expm1(-((longest / launch["scale"]) ** launch["shape"]))
+            for launch, longest in zip(problem.launches, self._longest, strict=True)
         ]
         certain = min(1.0, float(max(worst)) * problem.most_stops) or 1.0
         m.risk = pyo.Var(self._orders, bounds=(0, 1))
@@ -208,4 +214,5 @@ class ArcModel:
         for constraint in constraints:
             if self._budget.spent:
                 return
-            family.add(constraint)
+            if constraint is not True:  # as where a drone has no leg to an order
+                family.add(constraint)

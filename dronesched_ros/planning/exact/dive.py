@@ -4,15 +4,36 @@ from dataclasses import replace
 
 import numpy as np
 
+from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import Routes
+from dronesched_ros.planning.exact.columns import Columns
 from dronesched_ros.planning.exact.master import Master
 from dronesched_ros.planning.exact.partition import distinct
 
 _SETTLED_SHARE = 0.2  # of the orders, in one step
+_TAIL_ORDERS = 50
 
 
-def settle_some(record: Record, master: Master) -> tuple[Record, Routes]:
+def dive(record: Record, master: Master, budget: Budget) -> Record | None:
+    """From a solved program. Returns the record of the last few orders, whose better plans still count."""
+    tail = None
+    while not (record.settled or budget.spent):
+        size = record.problem.size
+        record, routes = _settle_some(record, master)
+        if record.settled or record.problem.size in (0, size):
+            break
+        if tail is None and record.problem.size <= _TAIL_ORDERS:
+            tail = record
+        columns = Columns(record, budget)
+        master = columns.master
+        master.add(routes)
+        if not columns.generate(roughly=True):
+            break
+    return tail
+
+
+def _settle_some(record: Record, master: Master) -> tuple[Record, Routes]:
     """Fix the flights that the solved program is surest of.
 
     Returns the record of the other orders, which hands its plans on to `record`, and routes to start it on.

@@ -6,13 +6,11 @@ from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.exact.columns import Columns
-from dronesched_ros.planning.exact.dive import settle_some
-from dronesched_ros.planning.exact.master import Master
+from dronesched_ros.planning.exact.dive import dive
 from dronesched_ros.planning.exact.partition import partition
 
 MAX_ORDERS = 2000  # it holds a matrix of legs for each launch
 _DIVE_ORDERS = 120  # above this, a dive first finds a plan that is close to the linear program
-_LAST_ORDERS = 50  # the end of a dive loses most, so its last orders are planned again, exactly
 _LISTS = (1 / 16, 1 / 4, 1.0)  # parts of the gap; a short list often holds a plan that narrows the next
 
 
@@ -23,27 +21,11 @@ def close_gap(record: Record, budget: Budget, hints: Routes | None = None) -> No
         columns.master.add(hints)
     if record.problem.size > _DIVE_ORDERS and columns.generate(roughly=True):
         with budget.share(0.8) as share:
-            _dive(record, columns.master, share)
+            tail = dive(record, columns.master, share)
+        if tail is not None and not tail.settled:  # a dive loses most at its end
+            with budget.share(0.15) as share:
+                _close(tail, Columns(tail, share), share)
     _close(record, columns, budget)
-
-
-def _dive(record: Record, master: Master, budget: Budget) -> None:
-    tail = None
-    while not (record.settled or budget.spent):
-        size = record.problem.size
-        record, routes = settle_some(record, master)
-        if record.settled or record.problem.size in (0, size):
-            break
-        columns = Columns(record, budget)
-        master = columns.master
-        master.add(routes)
-        if tail is None and record.problem.size <= _LAST_ORDERS:
-            tail = record
-        if not columns.generate(roughly=True):
-            break
-    if tail is not None and not tail.settled:
-        with budget.share(0.2) as share:
-            _close(tail, Columns(tail, share), share)
 
 
 def _close(record: Record, columns: Columns, budget: Budget) -> None:

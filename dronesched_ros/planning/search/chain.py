@@ -20,7 +20,8 @@ _REMOVED = 10.0  # orders in a step, on average
 
 def new_setting(problem: Problem, goal: Goal) -> Setting:
     times, size = problem.times, problem.size
-    apart = times[0, :size, :size] + times[0, :size, :size].T
+    apart = times[:, :size, :size].min(axis=0)
+    apart = apart + apart.T
     np.fill_diagonal(apart, -1)
     count = min(size, _NEIGHBOURS)
     near = np.argpartition(apart, count - 1, axis=1)[:, :count]

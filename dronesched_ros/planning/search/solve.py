@@ -27,7 +27,7 @@ def search(
     record: Record, budget: Budget, seed: int, *, steps: int | None = None, lanes: int = LANES
 ) -> None:
     """Search to the end of the budget, or for `steps` steps if that comes first."""
-    if record.settled or (budget.spent and not steps):
+    if record.settled:
         return
     rng = np.random.default_rng(seed)
     limit = min(steps or math.inf, budget.iterations or math.inf)
@@ -67,12 +67,12 @@ class _Search:
         problem, goal = record.problem, record.goal
         setting, start = new_setting(problem, goal), self._start()
         settings = [setting] * self._lanes
-        if goal.measure == "flights" and self._lanes > 1:
+        if goal.measure == "flights":
             if not len(start):  # how to pack depends on how long flights are
                 first = Chain(problem, setting, goal, start, self._rng)
                 first.run(0, 0.0, budget.halt)
                 start = first.best
-            settings[-1] = for_packing(setting, start)
+            settings[0] = for_packing(setting, start)
         rngs = self._rng.spawn(self._lanes)
         chains = [Chain(problem, own, goal, start, rng) for own, rng in zip(settings, rngs, strict=True)]
         pool, passes = [], list(_POOL_PASSES if pooling else ())
