@@ -60,7 +60,7 @@ class Dashboard(AbstractContextManager["Dashboard"]):
             where = f"{access.host}:{access.port}"
             raise InputError(f"dashboard: cannot listen on {where}: {error.strerror}.") from None
         self.access = replace(access, port=self._server.server_address[1])
-        if not ipaddress.ip_address(self._server.server_address[0]).is_loopback:
+        if not ipaddress.ip_address(str(self._server.server_address[0])).is_loopback:
             _log.warning("The dashboard is open to the network, unencrypted. Use it only on one you trust.")
         threading.Thread(
             target=self._server.serve_forever, args=(0.1,), name="dashboard", daemon=True
