@@ -10,27 +10,30 @@ from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.exact.columns import Columns
 from dronesched_ros.planning.exact.master import Master
 from dronesched_ros.planning.exact.partition import distinct
+from dronesched_ros.planning.exact.proof import prove
 
 _SETTLED_SHARE = 0.2  # of the orders, in one step
-_TAIL_ORDERS = 50
+_TAIL_ORDERS = 50  # a dive loses most at its end, so these last ones are planned again, exactly
 
 
-def dive(record: Record, master: Master, budget: Budget) -> Record | None:
-    """From a solved program. Returns the record of the last few orders, whose better plans still count."""
+def dive(record: Record, master: Master, budget: Budget) -> None:
+    """Offer the record a plan that follows a solved program."""
     tail = None
     while not (record.settled or budget.spent):
         size = record.problem.size
         record, routes = _settle_some(record, master)
         if record.settled or record.problem.size in (0, size):
             break
-        if tail is None and record.problem.size <= _TAIL_ORDERS:
-            tail = record
         columns = Columns(record, budget)
         master = columns.master
         master.add(routes)
         if not columns.generate(roughly=True):
             break
-    return tail
+        if tail is None and record.problem.size <= _TAIL_ORDERS:
+            tail = record, columns
+    if tail is not None:
+        with budget.share(0.2) as share:
+            prove(*tail, share)
 
 
 def _settle_some(record: Record, master: Master) -> tuple[Record, Routes]:

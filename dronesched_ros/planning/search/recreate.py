@@ -1,6 +1,7 @@
 """Putting orders back, each where it costs least."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,7 @@ def _best_place(setting: Setting, state: State, order: int) -> tuple[float, int,
             continue
         inward, onward = setting.times_to[launch.timing, order], setting.times[launch.timing, order]
         spare_time, spare_charge = launch.max_time - flight.duration, launch.usable - flight.energy
-        at, time, aboard = launch.depot, 0.0, flight.load
+        at, time, aboard, riding = launch.depot, 0.0, flight.load, flight.stake - flight.loss
         for position in range(flight.length + 1):
             ahead = state.stops[slot, position] if position < flight.length else launch.depot
             leg = state.legs[slot, position]
@@ -106,12 +107,32 @@ def _best_place(setting: Setting, state: State, order: int) -> tuple[float, int,
             cost = loading + prices.energy * drain
             if cost < best and drain <= spare_charge and detour <= spare_time:
                 if prices.loss:
-                    cost += prices.loss * (_loss_with(setting, state, slot, position, order) - flight.loss)
+                    added = _least_loss(launch, setting.stake[order], time + inward[at], riding, detour)
+                    if cost + prices.loss * added < best:
+                        added = _loss_with(setting, state, slot, position, order) - flight.loss
+                    cost += prices.loss * added
                 if cost < best and np.random.random() >= _BLINK:
                     best, best_slot, best_position = cost, slot, position
             if position < flight.length:
                 at, time, aboard = ahead, time + leg, aboard - setting.weight[ahead]
+                riding -= setting.stake[ahead]
     return best, best_slot, best_position
+
+
+@subroutine
+def _least_loss(launch: Any, stake: float, arrival: float, riding: float, detour: float) -> float:
+    """A bound on the loss that a stop adds, which spares working it out for all but the best places.
+
+    At least `riding` is expected to be delivered after it. It uses 1 − exp(−x) ≥ x / (1 + x).
+    """
+    if launch.shape == 1:
+        return float(
+            stake * arrival / (launch.scale + arrival) + max(0.0, riding) * detour / (launch.scale + detour)
+        )
+    if launch.per_leg:  # there a stop may even lower the others' risk
+        return -np.inf
+    hazard = (arrival / launch.scale) ** launch.shape
+    return float(stake * hazard / (1 + hazard))
 
 
 @subroutine

@@ -15,6 +15,7 @@ FLIGHT = np.dtype(
         ("length", np.int64),  # 0: the slot is free
         ("launch", np.int64),
         ("load", np.float64),
+        ("stake", np.float64),  # only when loss has a price
         ("duration", np.float64),
         ("energy", np.float64),
         ("loss", np.float64),
@@ -104,7 +105,7 @@ def refresh(setting: Setting, state: State, slot: int) -> bool:
     """Work out a slot's figures from its stops. Returns whether it can be flown."""
     flight = state.flights[slot]
     launch = setting.launches[flight.launch]
-    time = load = carried = loss = hazard = 0.0
+    time = load = carried = stake = loss = hazard = 0.0
     at = launch.depot
     for position in range(flight.length):
         order = state.stops[slot, position]
@@ -114,10 +115,11 @@ def refresh(setting: Setting, state: State, slot: int) -> bool:
         state.slot_of[order] = slot
         if setting.prices.loss:
             hazard = add_hazard(launch, hazard, leg, time)
+            stake += setting.stake[order]
             loss -= setting.stake[order] * math.expm1(-hazard)
     home = setting.times[launch.timing, at, launch.depot] if flight.length else 0.0
     state.legs[slot, flight.length] = home
-    flight.load, flight.duration, flight.loss = load, time + home, loss
+    flight.load, flight.stake, flight.duration, flight.loss = load, stake, time + home, loss
     flight.energy = launch.base * flight.duration + launch.per_payload * carried
     cost = setting.prices.energy * flight.energy + setting.prices.loss * loss
     if flight.length:
