@@ -52,6 +52,19 @@ def scattered(count, *, pounds=(0.1, 0.7), radius=5000, like="fleet_14", seed=0)
     return replace(case(like), orders=tuple(orders))
 
 
+def village(*orders, like="fleet_14", **changes):
+    """A case with the orders (x, y, pounds), named c1, c2 and so on; a fourth item holds other fields."""
+    made = (
+        Order(f"c{n}", Place(x, y), pounds * LB, **(more[0] if more else {}))
+        for n, (x, y, pounds, *more) in enumerate(orders, 1)
+    )
+    return replace(case(like), orders=tuple(made), **changes)
+
+
+def with_drone(scenario, **changes):
+    return replace(scenario, drone_types=(replace(scenario.drone_types[0], **changes),))
+
+
 def assert_sound(scenario, plan):
     """Each parcel is flown or listed once, and each flight is flyable on paper by the drone that has it."""
     named = [stop for route in plan.routes for stop in route.stops] + [it.order for it in plan.unserved]

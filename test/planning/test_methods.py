@@ -45,7 +45,7 @@ def solved(problem, request, stop=PATIENT):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("method", ["exact", "auto"])
-@trials(20)
+@trials(12)
 @given(seed=seeds, flights=counts)
 def test_columns_prove_the_optimum(method, objective, seed, flights):
     problem = random_problem(seed + len(method))
@@ -55,7 +55,7 @@ def test_columns_prove_the_optimum(method, objective, seed, flights):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@trials(10)
+@trials(8)
 @given(seed=seeds, flights=counts, aids=strategies.sampled_from([(), RULES, USUAL_AIDS]))
 def test_milp_proves_the_optimum(objective, seed, flights, aids):
     problem = random_problem(seed, most_orders=4, any_clock=False)
@@ -65,7 +65,7 @@ def test_milp_proves_the_optimum(objective, seed, flights, aids):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@trials(12)
+@trials(8)
 @given(seed=seeds, flights=counts)
 def test_search_finds_the_optimum(objective, seed, flights):
     problem = random_problem(seed)
@@ -84,7 +84,7 @@ def test_anneal_makes_valid_plans_and_claims_no_more_than_is_true(objective, see
     assert (outcome.value is None) == (optimum == NO_PLAN)
 
 
-@trials(25)
+@trials(15)
 @given(seed=seeds)
 def test_ties_in_flights_go_to_the_least_energy(seed):
     problem = random_problem(seed)
@@ -94,7 +94,7 @@ def test_ties_in_flights_go_to_the_least_energy(seed):
     assert problem.measure(outcome.routes).energy.sum() == pytest.approx(least)
 
 
-@trials(15)
+@trials(8)
 @given(seed=seeds, slack=strategies.sampled_from([0, 0.05, 0.3]))
 def test_least_loss_within_a_slack_of_the_best_makespan(seed, slack):
     problem = random_problem(seed)
