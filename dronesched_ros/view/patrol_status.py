@@ -47,5 +47,5 @@ def print_patrol(report: PatrolReport) -> None:
     out.print(pack_table(report))
     late = [beat.drone for beat in report.beats if not beat.kept_limits]
     out.print(
-        f"Revisit limits were not kept by {', '.join(late)}." if late else "Every revisit limit was kept."
+        f"Not every point was seen in time by {', '.join(late)}." if late else "Every revisit limit was kept."
     )
