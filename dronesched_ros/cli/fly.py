@@ -126,7 +126,9 @@ def fly(
             )
         clock = AutopilotClock() if simulated else WallClock()
         screens = stack.enter_context(Screens(loaded, dashboard, tiles))
-        session = stack.enter_context(Session(loaded, settings, clock, screens.note, book, estimates))
+        session = stack.enter_context(
+            closing(Session(loaded, settings, clock, screens.note, book, estimates))
+        )
         if sim:
             stack.enter_context(simulating(loaded, speedup, sim_drain, faults, seed, lambda _: None))
         day = operate(session, loaded, settings, interrupted, screens)

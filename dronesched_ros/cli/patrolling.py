@@ -76,11 +76,10 @@ def fly_patrol(
     with until_interrupted() as interrupted, ExitStack() as stack:
         book = stack.enter_context(closing(Journal(journal))) if journal else None
         clock = AutopilotClock() if simulation else WallClock()
-        session = stack.enter_context(
-            PatrolSession(
-                deployment, scenario.fleet, until, clock, NotePrinter(), book, estimates, not simulation
-            )
+        session = PatrolSession(
+            deployment, scenario.fleet, until, clock, NotePrinter(), book, estimates, not simulation
         )
+        stack.callback(session.close)
         if simulation:
             world = (scenario, simulation.speedup, simulation.drain, faults, simulation.seed)
             session.command_rack = stack.enter_context(

@@ -40,7 +40,7 @@ def parse_request(line: str) -> Request | TypedOrder:
         case ["loaded", drone]:
             return ConfirmLoading(drone)
         case [("hold" | "resume" | "recall") as instruction, *drones] if len(drones) <= 1:
-            return Instruct(instruction, drones[0] if drones else None)  # type: ignore[arg-type]
+            return Instruct(instruction, drones[0] if drones else None)
         case ["add", order, lat, lon, *weight] if weight:
             point = LatLon(*(units.parse_quantity(text, units.DEGREES) for text in (lat, lon)))
             kilograms = units.parse_quantity(" ".join(weight), units.MASS, bare_unit=None)
