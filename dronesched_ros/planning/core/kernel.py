@@ -1,6 +1,7 @@
 """How the inner loops are compiled."""
 
 import inspect
+import logging
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -35,7 +36,15 @@ class _KernelCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Without first importing the compiler, which takes longer than a small solve."""
-        return self._load_overload(signature, context)
+        compiled = self._load_overload(signature, context)
+        if compiled is None:
+            _announce_compiling()
+        return compiled
+
+
+@cache
+def _announce_compiling() -> None:
+    logging.getLogger(__name__).warning("Compiling the planner, once. No time limit runs meanwhile.")
 
 
 @cache
