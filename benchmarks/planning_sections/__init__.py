@@ -1,0 +1,1 @@
+"""The sections of planning.py, each of which prints Markdown tables."""

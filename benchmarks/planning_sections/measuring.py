@@ -1,0 +1,68 @@
+"""Clocks and tables."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from dronesched_ros.planning.stop import StopRule
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "test" / "cases"
+DRONESCHED = [sys.executable, "-m", "dronesched_ros.cli"]
+
+
+def head(*titles):
+    row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def cpu_timed(work):
+    """The result, and the CPU seconds of every thread."""
+    began = time.process_time()
+    result = work()
+    return result, time.process_time() - began
+
+
+@contextmanager
+def cpu_cap(seconds):
+    """A stop rule that counts CPU time, which other programs cannot take from a baseline."""
+    over, end = threading.Event(), time.process_time() + seconds
+
+    def watch():
+        while not over.wait(0.1):
+            if time.process_time() >= end:
+                over.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield StopRule(None, cancel=over)
+    finally:
+        over.set()
+
+
+@dataclass(frozen=True)
+class Cost:
+    wall: float  # s
+    cpu: float  # s
+    memory: float  # MB at most
+
+
+def run_process(*command, env=None):
+    began = time.monotonic()
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=env
+    ) as child:
+        errors = child.stderr.read().decode()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed:\n{errors}")
+    return Cost(time.monotonic() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
