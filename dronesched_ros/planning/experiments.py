@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, get_args
 
 import numpy as np
@@ -106,8 +107,9 @@ def bounds(cases: Cases, stop: StopRule) -> Iterator[Row]:
 
 
 def preprocessing(cases: Cases, stop: StopRule) -> Iterator[Row]:
-    """Table 3.14: the MILP with and without its aids, beside the exact method."""
-    problem = _problem(cases.fleet)
+    """Table 3.14: the MILP with and without its aids, beside the exact method, at two sizes."""
+    whole = _problem(cases.fleet)
+    parts = (whole.part(np.arange(whole.size // 2)), whole)
     trials: dict[str, Collection[Aid]] = {
         "plain": (),
         "bounds": BOUNDS,
@@ -115,11 +117,12 @@ def preprocessing(cases: Cases, stop: StopRule) -> Iterator[Row]:
         "both": RULES + BOUNDS,
     }
     warm_up()
-    for name, aids in (*trials.items(), ("exact", RULES)):
+    for problem, (name, aids) in product(parts, (*trials.items(), ("exact", RULES))):
         request = Request(method="exact" if name == "exact" else "milp", aids=aids, break_ties=False)
         with open_budget(stop) as budget:
             began, outcome = time.monotonic(), solve(problem, request, budget)
         yield {
+            "orders": problem.size,
             "solver": name if name == "exact" else f"milp, {name}",
             "legs": int(usable_legs(problem, 0, aids).sum()),
             "flights": outcome.value,

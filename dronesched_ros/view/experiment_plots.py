@@ -54,10 +54,13 @@ def _bounds(axes: Axes, table: Row) -> None:
 
 
 def _preprocessing(axes: Axes, table: Row) -> None:
-    results = zip(table["solver"], table["flights"], table["bound"], strict=True)
-    names = [f"{solver}\n{value:g} flights, bound {bound:g}" for solver, value, bound in results]
+    results = zip(table["orders"], table["solver"], table["flights"], table["bound"], strict=True)
+    names = [
+        f"{n} orders, {solver}: {value:g} flights, bound {bound:g}" for n, solver, value, bound in results
+    ]
     _bars(axes, names, {"": table["time_s"]}, "%.3g")
     axes.set(title="Preprocessing and bounds", xlabel="time to a proof, or to the limit (s)", xscale="log")
+    axes.minorticks_off()
 
 
 def _loss_against_makespan(axes: Axes, table: Row) -> None:

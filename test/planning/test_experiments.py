@@ -10,7 +10,7 @@ CASES = Cases(case("case_study"), case("fleet_14"), case("loss_12"))
 
 def run(name):
     """The table's columns, after checking that it can be drawn."""
-    rows = list(EXPERIMENTS[name](CASES, StopRule(0.3)))
+    rows = list(EXPERIMENTS[name](CASES, StopRule(0.15)))
     (axes,) = draw(name, rows).axes
     assert len(axes.patches) + sum(len(line.get_xdata()) for line in axes.lines) >= len(rows)
     return {key: [row[key] for row in rows] for key in rows[0]}
@@ -41,8 +41,9 @@ def test_the_bounds_enclose_the_optimum():
 
 def test_the_rules_remove_legs_and_no_solver_passes_the_optimum():
     table = run("preprocessing")
-    assert table["legs"] == [196, 196, 68, 68, 68]
-    assert max(table["bound"]) <= 7 <= min(table["flights"])
+    assert table["orders"] == [7] * 5 + [14] * 5
+    assert table["legs"][5:] == [196, 196, 68, 68, 68]
+    assert max(table["bound"][5:]) <= 7 <= min(table["flights"][5:])
 
 
 def test_least_loss_costs_makespan():
