@@ -30,12 +30,15 @@ DAYS = {
     "any weight from 0.1 to 0.7 lb": (5000, 0.1, 0.7, 0.001, "flight: ideal"),
     "tenths, with PX4's timing": (4000, 0.1, 0.7, 0.1, ""),
     "light parcels of 0.02 to 0.1 lb": (3000, 0.02, 0.1, 0.001, "flight: ideal"),
+    "0.1 to 0.7 lb, out to the limit of range": (5400, 0.1, 0.7, 0.001, "flight: ideal"),
+    "0.05 to 0.4 lb, out to the limit, with PX4's timing": (4700, 0.05, 0.4, 0.001, ""),
 }
 USUAL = next(iter(DAYS))
+_COLUMNS = ("flights", "bound", "over it", "solve", "whole process", "memory")
 
 
 def thousand_orders(seconds=30):
-    head("1,000 orders", "flights", "bound", "gap", "solve", "memory")
+    head("1,000 orders", *_COLUMNS)
     with tempfile.TemporaryDirectory() as folder:
         for day in DAYS:
             row(day, *_plan(write_day(Path(folder), 1000, day), seconds))
@@ -44,7 +47,7 @@ def thousand_orders(seconds=30):
 
 
 def growth(seconds=60):
-    head("orders", "flights", "bound", "gap", "solve", "memory")
+    head("orders", *_COLUMNS)
     with tempfile.TemporaryDirectory() as folder:
         for size in (1000, 3000, 10_000):
             row(f"{size:,}", *_plan(write_day(Path(folder), size, USUAL), seconds))
@@ -74,7 +77,14 @@ def _plan(path, seconds):
     assert verdict.ok, verdict.problems
     assert not verdict.left_out
     gap = f"{(plan['value'] / plan['bound'] - 1) * 100:.1f} %"
-    return plan["value"], plan["bound"], gap, f"{plan['solve_s']:.1f} s", f"{cost.memory:.0f} MB"
+    return (
+        plan["value"],
+        plan["bound"],
+        gap,
+        f"{plan['solve_s']:.1f} s",
+        f"{cost.wall:.1f} s",
+        f"{cost.memory:.0f} MB",
+    )
 
 
 def _fixed_endurance(scenario, seconds):

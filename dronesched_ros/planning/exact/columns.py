@@ -18,6 +18,7 @@ _STALL = 1e-3  # of the objective
 _MANY_ORDERS = 400  # above this, a round takes a good part of a second
 _PRICING_LABELS = 1_000_000
 _LISTING_LABELS = 3_000_000  # 216 MB, touched only as far as it is used
+_LISTING_ORDERS = 150  # above this the room shrinks: a program with more rows can take fewer columns
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,12 @@ class Columns:
     def within(self, certificate: Certificate, gap: float) -> Routes | None:
         """Every route of a plan that costs up to `gap` over the certificate; None if they are too many."""
         size = self._record.problem.size
-        labels = np.empty(min(_LISTING_LABELS, 1000 + size * 2 ** min(size, 30)), LABEL)
+        room = _LISTING_LABELS * _LISTING_ORDERS // max(size, _LISTING_ORDERS)
+        labels = np.empty(min(room, 1000 + size * 2 ** min(size, 30)), LABEL)
         found = [Routes.of()]
         for router in self._routers:
             routes = router.within(certificate.duals, gap + 1e-6, labels, self._budget.halt)
-            if routes is None or sum(map(len, found)) > _LISTING_LABELS // 3:
+            if routes is None or len(routes) + sum(map(len, found)) > room // 3:
                 return None
             found.append(routes)
         return Routes.join(*found)
