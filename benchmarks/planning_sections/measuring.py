@@ -1,6 +1,5 @@
 """Clocks and tables."""
 
-import os
 import subprocess
 import sys
 import threading
@@ -57,12 +56,8 @@ class Cost:
 
 
 def run_process(*command, env=None):
-    began = time.monotonic()
-    with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=env
-    ) as child:
-        errors = child.stderr.read().decode()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed:\n{errors}")
-    return Cost(time.monotonic() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+    meter = [sys.executable, Path(__file__).with_name("meter.py"), *map(str, command)]
+    done = subprocess.run(meter, capture_output=True, text=True, env=env)
+    if done.returncode:
+        raise RuntimeError(f"{command} failed:\n{done.stderr}")
+    return Cost(*map(float, done.stdout.split()))

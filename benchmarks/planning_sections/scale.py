@@ -47,10 +47,13 @@ def thousand_orders(seconds=30):
 
 
 def growth(seconds=60):
-    head("orders", *_COLUMNS)
+    head("orders", "day", *_COLUMNS)
     with tempfile.TemporaryDirectory() as folder:
-        for size in (1000, 3000, 10_000):
-            row(f"{size:,}", *_plan(write_day(Path(folder), size, USUAL), seconds))
+        for size, day in (
+            *((size, USUAL) for size in (1000, 3000, 10_000)),
+            *((10_000, day) for day in list(DAYS)[1:3]),
+        ):
+            row(f"{size:,}", day, *_plan(write_day(Path(folder), size, day), seconds))
 
 
 def write_day(folder, size, day):

@@ -24,7 +24,7 @@ class Record:
         *,
         enough: float = 0.0,
         cutoff: float = math.inf,
-        on_change: Callable[["Record"], None] = lambda record: None,
+        on_change: Callable[["Record"], object] = lambda record: None,
     ) -> None:
         self.problem, self.goal = problem, goal
         self.start = start  # a hint, which may break the goal's rules

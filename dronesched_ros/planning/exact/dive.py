@@ -59,7 +59,8 @@ def _settle_some(record: Record, master: Master) -> tuple[Record, Routes]:
 
 def _surest(record: Record, master: Master) -> Routes:
     problem, usage = record.problem, master.usage * master.routes.elementary
-    spare, free, chosen = problem.launches["limit"].copy(), np.ones(problem.size, np.bool_), []
+    spare, free = problem.launches["limit"].copy(), np.ones(problem.size, np.bool_)
+    chosen: list[int] = []
     ranked = np.argsort(-usage, kind="stable")[: np.count_nonzero(usage > 1e-6)]
     for index, (launch, stops) in zip(ranked, master.routes[ranked].pairs(), strict=True):
         if 1 - free.mean() >= _SETTLED_SHARE or len(chosen) == record.goal.most - 1:
