@@ -66,6 +66,7 @@ class Aircraft:
         self.name, self.autopilot, self._origin = name, autopilot, origin
         self.wanted = self.aboard = None
         self.refused = ""
+        self.upload_time, self._arriving = 0.0, None  # once an upload has begun, nothing stops it
         self._last = DroneStatus(name, 0.0)
 
     def status(self, now):
@@ -86,14 +87,22 @@ class Aircraft:
 
     def install(self, now):
         vehicle, mission = self.autopilot, self.wanted
-        if mission in (None, self.aboard) or vehicle.silent or mission.id == self.refused:
+        if self._arriving and now >= self._arriving[0]:
+            self._store(self._arriving[1])
+        if self._arriving or mission in (None, self.aboard) or vehicle.silent or mission.id == self.refused:
             return
         assert not mission_problems(mission)
         in_time = vehicle.navigator.current <= mission.replaces_until and now <= mission.not_after
         replacing = vehicle.armed and vehicle.mode == "mission" and self.aboard.id == mission.replaces
         if not (replacing and in_time if mission.replaces else not vehicle.armed):
             self.refused = mission.id
-            return
+        elif self.upload_time:
+            self._arriving = (now + self.upload_time, mission)
+        else:
+            self._store(mission)
+
+    def _store(self, mission):
+        vehicle, self._arriving = self.autopilot, None
         vehicle.fence = tuple(
             Item(FENCE_KINDS[zone.keep_in], 5, (len(zone.corners), 0, 0, 0), at.x, at.y, 0)
             for zone in mission.fence

@@ -25,6 +25,10 @@ def town(folder, random, orders):
     return write_scenario(Path(folder), places, drones=3, weight="0.9 kg")
 
 
+def take_offs(truth):
+    return len(events(truth, "armed")) - len(events(truth, "disarmed"))
+
+
 def audit(fates, truth):
     drops, tally = Counter(event["order"] for event in events(truth, "dropped")), Counter(fates.values())
     allowed = {"delivered": (1,), "unconfirmed": (0, 1)}
@@ -63,7 +67,7 @@ def day_with_fly(random, kills, orders, faults=(), speedup=40, life=6.0, flags=(
         it["order"]: it["reason"] for it in day["undelivered"]
     }
     return audit(fates, truth) + Counter(
-        kills=killed, flights=len(day["flights"]), armings=len(events(truth, "armed"))
+        kills=killed, flights=len(day["flights"]), take_offs=take_offs(truth)
     )
 
 
@@ -89,7 +93,7 @@ def day_with_nodes(random, kills, orders, replan):
                 nodes[name], killed = stack.enter_context(ros.start(name, **parameters)), killed + 1
         eventually(lambda: not any(order.state in ("waiting", "loaded") for order in days[-1].orders), 900)
     fates, flights = {it.order: it.reason or it.state for it in days[-1].orders}, len(days[-1].flights)
-    return audit(fates, truth) + Counter(kills=killed, flights=flights, armings=len(events(truth, "armed")))
+    return audit(fates, truth) + Counter(kills=killed, flights=flights, take_offs=take_offs(truth))
 
 
 def kills(scale):

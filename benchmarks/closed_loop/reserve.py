@@ -30,11 +30,12 @@ def first_flights(seed, replan):
 
 def wrong_belief(scale):
     for replan in (True, False):
-        charges, closest, stops, dropped, away = [], [], 0, 0, 0
+        worst, charges, closest, stops, dropped, away = (1.0, 0), [], [], 0, 0, 0
         for seed in count(1):
             day = first_flights(seed, replan)
             charges += day.landing_charges
-            closest.append(day.closest)
+            worst = min(worst, (min(day.landing_charges), seed))
+            closest.append((day.closest, seed))
             stops += sum(len(event["parcels"]) for event in day.happened("armed"))
             dropped += len(day.happened("dropped"))
             away += sum(not event["at_depot"] for event in day.happened("landed", "crashed"))
@@ -44,14 +45,15 @@ def wrong_belief(scale):
         short = sum(charge < COURIER.reserve - 0.02 for charge in charges)
         print(
             f"replan={replan}: {len(charges)} flights; {kept:.1%} at or above the reserve; {short} more than "
-            f"2 points under; lowest {min(charges):.1%}; {away} down away from a depot; "
-            f"{dropped / stops:.1%} of parcels dropped; closest {min(closest):.1f} m",
+            f"2 points under; lowest {worst[0]:.1%} (seed {worst[1]}); "
+            f"{away} down away from a depot; {dropped / stops:.1%} of parcels dropped; "
+            f"closest {min(closest)[0]:.1f} m (seed {min(closest)[1]})",
             flush=True,
         )
 
 
 def right_belief(scale):
-    flights, cut, lowest = dict.fromkeys((True, False), 0), 0, 1.0
+    flights, cut, lowest = dict.fromkeys((True, False), 0), 0, (1.0, 0)
     for seed in count(1):
         for replan in flights:
             day = Rehearsal(town_of(seed), seed=seed, step=1.0, replan=replan).run()
@@ -59,11 +61,11 @@ def right_belief(scale):
             flights[replan] += len(day.day.flights)
             records = day.dispatcher.day.flights.values()
             cut += replan * sum(len(it.passed) < len(it.stops) for it in records if it.phase == "landed")
-            lowest = min(lowest, *day.landing_charges)
+            lowest = min(lowest, (min(day.landing_charges), seed))
         if flights[False] >= 1000 * scale:
             break
     flown, without = flights[True], flights[False]
     print(
         f"{flown} flights with replanning and {without} without ({flown / without - 1:+.1%}); "
-        f"{cut} cut short ({cut / flown:.1%}); lowest landing {lowest:.1%}"
+        f"{cut} cut short ({cut / flown:.1%}); lowest landing {lowest[0]:.1%} (seed {lowest[1]})"
     )

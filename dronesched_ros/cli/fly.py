@@ -121,9 +121,7 @@ def fly(
     with until_interrupted() as interrupted, ExitStack() as stack:
         book = None
         if journal_path:
-            book = stack.enter_context(
-                closing(open_journal(journal_path, loaded, keep_finished=bool(journal)))
-            )
+            book = stack.enter_context(closing(open_journal(journal_path, loaded)))
         clock = AutopilotClock() if simulated else WallClock()
         screens = stack.enter_context(Screens(loaded, dashboard, tiles))
         session = stack.enter_context(

@@ -38,7 +38,9 @@ def operate(
 
     if session.driver.resumed:
         err.print(
-            "The journal's day is over." if session.driver.finished else "Going on with the journal's day."
+            "The journal's day is over. To fly its orders again, move the journal away."
+            if session.driver.finished
+            else "Going on with the journal's day."
         )
     if settings.confirm_loading:
         err.print(console.HELP, soft_wrap=True)
@@ -70,4 +72,5 @@ def operate(
 
 def _needs_the_operator(day: DayReport, settings: Settings) -> bool:
     phases = {flight.phase for flight in day.flights}
-    return settings.confirm_loading and "loading" in phases and not phases & {"ready", "starting", "flying"}
+    stuck = "loading" in phases or not all(drone.in_service for drone in day.drones)
+    return settings.confirm_loading and stuck and not phases & {"ready", "starting", "flying"}

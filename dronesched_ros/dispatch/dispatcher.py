@@ -1,7 +1,7 @@
 """The day's state machine: events in, commands out. It has no clock, thread or socket of its own."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dronesched_ros.battery.belief import Belief
 from dronesched_ros.battery.estimate import Estimate
@@ -12,14 +12,17 @@ from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.follower import Follower
 from dronesched_ros.dispatch.guard import Guard
 from dronesched_ros.dispatch.loading import ask_to_load, load_next, unload
+from dronesched_ros.dispatch.reckoning import from_the_journal
 from dronesched_ros.dispatch.records import Record
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.dispatch.tower import PATIENCE, REAL_PATIENCE, Tower
 from dronesched_ros.dispatch.weather import Weather
+from dronesched_ros.model.place import MAP_RADIUS
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.telemetry import DroneStatus
 
 _NO_LINK = "there is no link"
+_BEYOND_ANY_DRONE = ("too_heavy", "out_of_range", "no_fly", "no_plan")
 _REFUSED_LINK = 3.0  # s of real time
 
 
@@ -47,10 +50,13 @@ class Dispatcher:
         self._follower, self._guard = Follower(day), Guard(day)
         self._weather = Weather(day)
         self._looked_at: object = None
+        self._awaited: list[str] = []
         for flight in list(day.active.values()):
             day.commands.append(SendMission(flight.drone, (flight.pending or flight).mission))
             if flight.on_the_ground:  # people may be near it again by now
                 ask_to_load(day, day.change(flight, phase="loading"))
+            else:
+                day.watches[flight.drone].booking = from_the_journal(day, flight)
 
     @property
     def finished(self) -> bool:
@@ -86,6 +92,8 @@ class Dispatcher:
 
     def _on_status(self, status: DroneStatus) -> None:
         day, name = self.day, status.drone
+        if status.position and day.origin.distance_to(status.position) > MAP_RADIUS:  # such as 0, 0
+            status = replace(status, connected=False, position=None, problem="its position is off the map")
         day.watches[name].hear(status, day.now)
         self._weather.hear(status)
         if status.connected and day.drones[name].out == _NO_LINK and not self.finished:
@@ -144,7 +152,7 @@ class Dispatcher:
         if backlog.settled and not day.active:
             backlog.review(threshold=0.0)
             may_yet_fly = any(drone.held for drone in day.drones.values()) or free != idle
-            if backlog.settled and not (may_yet_fly and self._worth_waiting()):
+            if backlog.settled and not ((may_yet_fly and self._worth_waiting()) or self._awaits_repair()):
                 self._finish()
         if not self.finished:
             backlog.step()
@@ -155,11 +163,24 @@ class Dispatcher:
         waiting = any(record.state == "waiting" for record in self.day.orders.values())
         return waiting and (held or bool(self._backlog.routes))
 
+    def _awaits_repair(self) -> bool:
+        """With an operator there, a drone that is out may come back, so it is they who give up."""
+        day = self.day
+        out = [drone.id for drone in day.drones.values() if drone.out]
+        wanted = any(
+            it.state == "waiting" and it.reason not in _BEYOND_ANY_DRONE for it in day.orders.values()
+        )
+        awaited = out if day.settings.confirm_loading and wanted else []
+        if awaited and awaited != self._awaited:
+            day.warn(f"The orders that are left wait for {', '.join(out)}. Type resume DRONE, or abandon.")
+        self._awaited = awaited
+        return bool(awaited)
+
     def _finish(self) -> None:
         day = self.day
         out = "; ".join(f"{drone.id}: {drone.out}" for drone in day.drones.values() if drone.out)
         for record in [record for record in day.orders.values() if record.state == "waiting"]:
-            if record.reason in ("too_heavy", "out_of_range", "no_fly", "no_plan"):
+            if record.reason in _BEYOND_ANY_DRONE:
                 day.settle(record.id, "undelivered", record.reason, record.detail)
             elif day.record.abandoned:
                 day.settle(record.id, "undelivered", "abandoned", "the operator ended the day")

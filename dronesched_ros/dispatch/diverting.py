@@ -10,12 +10,15 @@ from dronesched_ros.mission.waypoints import Mission, Waypoint
 from dronesched_ros.planning.airspace import Booking, Track
 
 VALID_FOR = 45.0  # s
+_SLOW_UPLOAD = 60.0  # s
 
 
 def divert(day: Day, flight: FlightRecord, outlook: Outlook, option: Option, why: str, replan: bool) -> None:
     """`replan`: it is the battery's doing, and not the operator's or the traffic's."""
     watch = day.watches[flight.drone]
-    if option.blocked:
+    # A mission that arrived after the release at the next stop would drop another parcel there.
+    next_stop, touchdown = outlook.current.stops[:1], outlook.current.legs[0].lands
+    if option.blocked or (next_stop and next_stop[0] in option.stops and touchdown < _SLOW_UPLOAD):
         return
     watch.booking = Booking(Track(flight.altitude, option.legs, under_way=True), watch.status.time)
     watch.forecast = option.landing
@@ -49,15 +52,16 @@ def _send(
     why: str,
     replan: bool,
 ) -> None:
-    here = day.watches[flight.drone].status.position
+    watch = day.watches[flight.drone]
     mission = Mission(
         _next_id(day, flight),
         waypoints,
         replaces=flight.mission.id,
         replaces_until=outlook.last_safe_item,
         not_after=day.now.time + VALID_FOR,
-        fence=day.builder(flight.drone).fence(waypoints, here, keep=flight.mission.fence),
+        fence=day.builder(flight.drone).fence(waypoints, watch.status.position, keep=flight.mission.fence),
     )
-    pending = Diversion(mission, depot, why, flight.wish, replan, day.scenario.profile.wind)
+    due_at = watch.status.time + (watch.booking.track.legs[-1].lands if watch.booking else 0.0)
+    pending = Diversion(mission, depot, why, flight.wish, due_at, replan, day.scenario.profile.wind)
     day.change(flight, revision=flight.revision + 1, pending=pending)
     day.commands.append(SendMission(flight.drone, mission))

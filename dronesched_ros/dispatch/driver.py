@@ -19,14 +19,14 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.scenario import Scenario
 
 
-def open_journal(path: Path, scenario: Scenario, keep_finished: bool) -> Journal:
-    """Unless `keep_finished`, the journal of a day that is over is put aside under that day's id."""
+def open_journal(path: Path, scenario: Scenario, other_orders: bool = False) -> Journal:
+    """A day that is over is put aside under its id, but never for its own orders to be flown again."""
     journal = Journal(path)
     try:
         records = journal.read()
         day = next((record for record in records if isinstance(record, DayRecord)), None)
         require(day is not None or not records, f"{path}: holds a patrol, not a day of deliveries.")
-        if day is not None and day.finished and not keep_finished:
+        if day is not None and day.finished and (other_orders or day.fingerprint != fingerprint(scenario)):
             path.rename(path.with_name(f"{path.stem}.{day.id}{path.suffix}"))
             journal.close()
             return Journal(path)

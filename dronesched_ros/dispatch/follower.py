@@ -3,7 +3,7 @@
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.events import Instant
-from dronesched_ros.dispatch.loading import send_again
+from dronesched_ros.dispatch.loading import start_over
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
 from dronesched_ros.mission.preflight import ON_THE_PAD
@@ -46,13 +46,18 @@ class Follower:
         if pending and status.mission_id == pending.mission.id:
             day.change(day.record, diversions=day.record.diversions + pending.replan)
             day.warn(f"{flight.drone} has a new mission, as {pending.why}.", replan=True)
+            wish = "" if flight.wish == pending.grants else flight.wish
+            too_late = any(
+                stop in flight.passed for stop in pending.mission.drops
+            )  # it would drop there again
             return day.change(
                 flight,
+                due_at=pending.due_at,
                 mission=pending.mission,
                 destination=pending.destination,
                 wind=pending.wind,
                 pending=None,
-                wish="" if flight.wish == pending.grants else flight.wish,
+                wish="recall" if too_late else wish,
                 holding=pending.grants == "hold" or (flight.holding and not pending.grants),
                 diversions=(*flight.diversions, pending.why),
             )
@@ -72,6 +77,8 @@ class Follower:
             passed += tuple(
                 o for o, item in flight.mission.drops.items() if item < status.item and o not in passed
             )
+        if status.counts_drops and not flight.counts_drops:
+            flight = self._day.change(flight, counts_drops=True)
         took_off = flight.took_off or status.airborne or (ours and status.item > 0)
         if (seen, passed, took_off) == (flight.seen_at, flight.passed, flight.took_off):
             return flight
@@ -95,9 +102,9 @@ class Follower:
             elif counted is not None and moved_on:
                 self._unconfirmed(flight, stop, f"{flight.drone}'s dispenser did not count it leaving")
                 flight = day.change(flight, jammed=True, wish="recall")  # the next release would drop it
-            elif not status.counts_drops and stop in flight.seen_at:
+            elif not flight.counts_drops and stop in flight.seen_at:
                 self._delivered(flight, stop)
-            elif not status.counts_drops and moved_on:
+            elif not flight.counts_drops and moved_on:
                 self._unconfirmed(flight, stop, f"{flight.drone} was not seen to land at its stop")
         return flight
 
@@ -119,7 +126,7 @@ class Follower:
     def _evidence_is_in(self, flight: FlightRecord, status: DroneStatus) -> bool:
         """After a restart, the drone's own mission tells how far it got, once that is read back."""
         since = self._down_since.setdefault(flight.id, self._day.now)
-        if status.mission_id == flight.mission.id and (status.dropped is not None or not status.counts_drops):
+        if status.mission_id == flight.mission.id and (status.dropped is not None or not flight.counts_drops):
             return True
         return status.refused_id == flight.mission.id or self._day.now.is_past(since, real=_READ_BACK_WITHIN)
 
@@ -127,8 +134,8 @@ class Follower:
         day, status, name = self._day, watch.status, flight.drone
         ours, watch.booking, watch.forecast = status.mission_id == flight.mission.id, None, None
         if ours and not flight.took_off:
-            day.warn(f"{name} disarmed without taking off.")
-            send_again(day, day.change(flight, phase="loading", started_at=None, wish=""))
+            day.warn(f"{name} is disarmed, and was not seen to take off.")
+            start_over(day, flight)
             return
         day.change(
             flight, phase="landed", ended_at=status.time, landing_charge=watch.last_charge, pending=None

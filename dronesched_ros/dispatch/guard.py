@@ -7,6 +7,7 @@ from dronesched_ros.dispatch import choice, traffic
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.diverting import divert, land_now
 from dronesched_ros.dispatch.outlook import Option, Outlook
+from dronesched_ros.dispatch.reckoning import off_its_mission
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.model.order import Order
 from dronesched_ros.planning.airspace import Booking, Track
@@ -25,9 +26,12 @@ class Guard:
     def step(self, flight: FlightRecord) -> None:
         day, watch = self._day, self._day.watches[flight.drone]
         status = watch.status
-        if flight.pending or not status.armed or status.mission_id != flight.mission.id:
+        if not status.armed or status.position is None:
             return
-        if flight.taken_over or status.position is None or flight.destination is None:
+        if flight.taken_over or flight.destination is None:
+            watch.booking = off_its_mission(day, flight, day.origin.to_map(status.position))
+            return
+        if flight.pending or status.mission_id != flight.mission.id:
             return
         outlook = Outlook(day, flight, status.position, day.depot(flight.destination))
         watch.booking = Booking(Track(flight.altitude, outlook.current.legs, flight.took_off), status.time)
@@ -58,7 +62,6 @@ class _Decision:
         self._day, self._flight, self._outlook = day, flight, outlook
         self._watch = watch = day.watches[flight.drone]
         self._reserve = watch.drone.type.reserve
-        self._rate = watch.belief.this_flight.consumption.rate(outlook.now.payload)
 
     def is_in_danger(self) -> bool:
         landing = self._outlook.current.landing
@@ -85,51 +88,58 @@ class _Decision:
         if flight.wind != day.scenario.profile.wind and not flight.holding:  # its speeds are for the old one
             best = self._best(current.stops)
             self._divert(best, f"the wind has changed: {_describe(best, self._outlook)}", replan=True)
-        elif traffic.must_give_way(day, flight, current.legs):
+        elif traffic.must_give_way(day, flight, current):
             option = self._queued(current, day.bookings(but=flight.drone), current.wait)
             arrives = option.landing is None or not choice.meets_failsafe(option.landing, self._reserve)
             if arrives and option.wait > current.wait + _SHORTEST_WAIT:
+                self._watch.gave_way = flight.id
                 self._divert(option, f"it gives way to another drone, for {option.wait:.0f} s")
 
     def grant(self) -> None:
         """A hold is a mission too, so a drone that loses its station still comes home in time."""
         flight, outlook = self._flight, self._outlook
-        if flight.wish == "resume":
+        item = self._watch.status.item
+        drops_to_come = any(drop >= item for drop in flight.mission.drops.values())
+        if outlook.now.stage == "landing" and not drops_to_come and not flight.holding:
+            self._day.change(flight, wish="")  # it is nearly down at its depot
+        elif flight.wish == "resume":
             best = self._best(outlook.aboard if flight.holding else outlook.current.stops)
             self._divert(best, f"it is resumed: {_describe(best, outlook)}")
         elif flight.wish == "hold":
             home = outlook.straight_home()
             wait = max(0.0, self._affordable_wait(home) - _HOLD_MARGIN)
             why = f"it is held: it waits up to {wait / 60:.1f} min, then flies home"
-            self._divert(self._queued(home, self._in_its_way(), wait), why)
-        elif outlook.current.stops or flight.holding:
-            self._divert(self._queued(outlook.straight_home(), self._in_its_way()), "it is recalled")
+            self._divert(self._queued(home, at_least=wait), why)
+        elif drops_to_come or flight.holding:
+            self._divert(self._queued(outlook.straight_home()), "it is recalled")
         else:
             self._day.change(flight, wish="")
 
     def _best(self, stops: Sequence[Order]) -> Option:
-        """It queues for its pads behind everyone if it can afford to, and else behind those who cannot."""
-        flight = self._flight
+        """It queues for its pads behind everyone if it can afford to, and else only where it is its turn."""
+        day, flight = self._day, self._flight
         options = [o for o in self._outlook.options(stops) if not o.stops or self._time_left(o) >= 0]
-        for others in (self._day.bookings(but=flight.drone), self._in_its_way()):
+        for others in (day.bookings(but=flight.drone), None):
             best = choice.best_of((self._queued(o, others) for o in options), flight.depot, self._reserve)
             if choice.is_safe(best.landing, self._reserve):
                 break
         return best
 
-    def _in_its_way(self) -> list[Booking]:
-        return traffic.with_right_of_way(self._day, self._flight)
-
-    def _queued(self, option: Option, others: Sequence[Booking], at_least: float = 0.0) -> Option:
+    def _queued(
+        self, option: Option, others: Sequence[Booking] | None = None, at_least: float = 0.0
+    ) -> Option:
+        """By default, behind those that have the right of way."""
+        day, flight = self._day, self._flight
         direct = self._outlook.option(option.stops, option.depot) if option.wait else option
-        wait = traffic.delay(self._day, self._flight, direct.legs, others, at_least)
+        others = traffic.with_right_of_way(day, flight, direct) if others is None else others
+        wait = traffic.delay(day, flight, direct.legs, others, at_least)
         return self._outlook.option(option.stops, option.depot, max(wait, _SHORTEST_WAIT)) if wait else direct
 
     def _cost_of_waiting(self) -> float:
         legs, seconds = self._outlook.current.legs, _LOOK_AHEAD
         if len(legs) > 1 and legs[0].descends < _LOOK_AHEAD:  # a landing, once begun, is finished
             seconds += legs[1].cruises - legs[0].descends
-        return seconds * self._rate
+        return seconds * self._watch.rate
 
     def _time_left(self, option: Option) -> float:
         limit, flown = (
@@ -141,7 +151,7 @@ class _Decision:
     def _affordable_wait(self, option: Option) -> float:
         spare = option.landing.low(3.0) - self._reserve if option.landing else 0.0
         # A fifth is kept back for the error in the rate, and for stopping and starting again.
-        return min(0.8 * spare / self._rate, self._time_left(option), _LONGEST_HOLD)
+        return min(0.8 * spare / self._watch.rate, self._time_left(option), _LONGEST_HOLD)
 
     def _divert(self, option: Option, why: str, replan: bool = False) -> None:
         divert(self._day, self._flight, self._outlook, option, why, replan)

@@ -53,6 +53,16 @@ def send_again(day: Day, flight: FlightRecord) -> None:
     _resend(day, flight, replace(mission, needs_charge=flight.mission.needs_charge))
 
 
+def start_over(day: Day, flight: FlightRecord) -> None:
+    """For a flight that was cleared, and not seen to fly."""
+    flight = day.change(flight, phase="loading", started_at=None, wish="")
+    day.watches[flight.drone].booking = None
+    send_again(day, flight)
+    if day.settings.confirm_loading:
+        parcels = ", ".join(flight.stops)
+        day.warn(f"See that {flight.drone} still carries {parcels}, and confirm again. Cancel what has gone.")
+
+
 def fit_to_the_wind(day: Day, backlog: Backlog, flight: FlightRecord) -> None:
     """The parcels stay aboard, unless the flight can no longer be flown."""
     paper = as_loaded(day, flight, backlog.planning_type(flight.drone))

@@ -54,6 +54,7 @@ class Diversion:
     destination: str | None
     why: str
     grants: Wish
+    due_at: float  # when it is to land
     replan: bool  # False: the operator or the traffic asked for it
     wind: Wind
 
@@ -80,9 +81,11 @@ class FlightRecord:
     taken_over: bool = False
     seen_at: tuple[str, ...] = ()  # stops where it was seen on the ground
     passed: tuple[str, ...] = ()  # stops whose release item is done
+    counts_drops: bool = False  # whether its dispenser was heard to have a sensor
     jammed: bool = False
     diversions: tuple[str, ...] = ()  # why it left its plan
     started_at: float | None = None
+    due_at: float | None = None  # when it is to land, once it has left its plan
     ended_at: float | None = None
     landing_charge: float | None = None
 

@@ -1,12 +1,13 @@
 """Clears loaded drones for take-off, one at a time."""
 
 from collections import Counter
+from dataclasses import replace
 
 from dronesched_ros.dispatch.backlog import Backlog
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.events import Instant, StartRefused
-from dronesched_ros.dispatch.loading import as_loaded, fit_to_the_wind, send_again, unload
+from dronesched_ros.dispatch.loading import as_loaded, fit_to_the_wind, send_again, start_over, unload
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
 from dronesched_ros.mission.preflight import preflight_problems
@@ -62,12 +63,34 @@ class Tower:
     def on_refusal(self, refusal: StartRefused) -> None:
         day, flight = self._day, self._day.active.get(refusal.drone)
         if flight is not None and flight.phase == "starting" and flight.mission.id == refusal.mission_id:
-            day.change(flight, phase="ready")
+            flight = day.change(flight, phase="ready", started_at=None, wish="")
             day.watches[flight.drone].booking = None
             self._refusals[flight.id] = refusal.reason
+            if day.settings.confirm_loading:
+                self._withdraw(flight, refusal.reason)
+
+    def _withdraw(self, flight: FlightRecord, why: str) -> None:
+        """Someone will go to the drone now, so it must not take off once they have put things right."""
+        self._day.change(flight, phase="loading")
+        self._refusals.pop(flight.id, None)
+        self._day.warn(f"{flight.drone} cannot take off: {why}. Confirm its load again when it is ready.")
+
+    def _needs_a_person(self, flight: FlightRecord, watch: Watch) -> str:
+        day = self._day
+        if day.drones[flight.drone].held or day.journal_problem:
+            return "the journal is not written" if day.journal_problem else "it is held"
+        if not watch.in_touch(day.now):
+            return "there is no link"
+        uploaded = replace(
+            watch.status, mission_id=flight.mission.id, item=0
+        )  # that is only a matter of time
+        return "; ".join(preflight_problems(uploaded, flight.mission))
 
     def _try_to_start(self, flight: FlightRecord, watch: Watch) -> None:
         day = self._day
+        if day.settings.confirm_loading and (why := self._needs_a_person(flight, watch)):
+            self._withdraw(flight, why)
+            return
         if day.drones[flight.drone].held or day.journal_problem:
             watch.waiting_for = (
                 "the journal to be written" if day.journal_problem else "the operator to resume"
@@ -137,7 +160,7 @@ class Tower:
             return "a gap in the traffic"
         not_after = min(closes, now + _LONGEST_CLEARANCE)
         self._cleared[flight.id] = (day.now, not_after)
-        day.change(flight, phase="starting")
+        day.change(flight, phase="starting", started_at=now)
         day.commands.append(StartMission(flight.drone, flight.mission.id, not_after))
         watch.booking, watch.last_charge = Booking(track, now), watch.status.charge
         return ""
@@ -149,14 +172,16 @@ class Tower:
         if not day.now.is_past(cleared, not_after - cleared.time, _START_UNANSWERED):
             return
         if watch.in_touch(day.now) and watch.status.mission_id == flight.mission.id:
-            watch.booking = None
-            send_again(day, day.change(flight, phase="loading" if day.settings.confirm_loading else "ready"))
+            start_over(day, flight)
         else:
-            day.change(flight, phase="flying", started_at=cleared.time)
+            day.change(flight, phase="flying")
 
     def _launched(self, flight: FlightRecord, watch: Watch) -> None:
         day, charge = self._day, watch.last_charge
-        day.change(flight, phase="flying", started_at=watch.status.time)
+        seen_to_start = flight.id in self._cleared or flight.started_at is None
+        day.change(
+            flight, phase="flying", started_at=watch.status.time if seen_to_start else flight.started_at
+        )
         watch.waiting_for = ""
         self._refusals.pop(flight.id, None)
         stops = ", ".join(flight.stops)

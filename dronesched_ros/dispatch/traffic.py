@@ -1,18 +1,22 @@
 """Who waits for whom, when flights in the air are bound for one pad at one time.
 
-Starts are timed so that this never happens, but a diversion or a slow drone undoes that. The drone with
-more charge to spare gives way, into its reserve if need be: a collision is worse than a low battery.
+Starts are timed so that this never happens, but a diversion or a slow drone undoes that. The drone that is
+left with more charge by waiting gives way, into its reserve if need be: a collision is worse.
 """
 
+import math
 from collections.abc import Sequence
 
 from dronesched_ros.dispatch.day import Day
+from dronesched_ros.dispatch.outlook import Option
 from dronesched_ros.dispatch.records import FlightRecord
+from dronesched_ros.dispatch.watch import Watch
 from dronesched_ros.model.flight import Leg
 from dronesched_ros.planning.airspace import Booking, Track, clear_window
 
 _DRIFT = 8.0  # s that a flight may eat into the slack between two, before anything is done
-_LAST_MOMENT = 40.0  # s before its descent
+_LAST_MOMENT = 45.0  # s before its descent
+_COURTESY = 0.005  # of a battery: in a near tie, each takes it to be its own turn
 
 
 def delay(
@@ -23,29 +27,40 @@ def delay(
     return clear_window(Track(flight.altitude, legs, under_way=True), others, now + at_least)[0] - now
 
 
-def with_right_of_way(day: Day, flight: FlightRecord) -> list[Booking]:
-    """Those that cannot be asked to wait for this flight, or can afford it less."""
+def with_right_of_way(day: Day, flight: FlightRecord, option: Option) -> list[Booking]:
+    """The bookings that this flight must keep clear of. The other drones will give way to it."""
     own = day.watches[flight.drone]
-    rank = (own.spare_charge, flight.drone)
-    return [
-        watch.booking
-        for name, watch in day.watches.items()
-        if watch.booking
-        and watch is not own
-        and not (_can_wait(day, name) and (watch.spare_charge, name) > rank)
-    ]
+    ours = Booking(Track(flight.altitude, option.legs, under_way=True), own.status.time)
+    spare = option.landing.mean - own.drone.type.reserve if option.landing else math.inf
+
+    def goes_first(other: Watch, theirs: Booking) -> bool:
+        # Taking back a place that was given up would make both stop and start again.
+        if own.gave_way == flight.id or other.forecast is None or not _can_wait(day, other):
+            return True
+        our_cost = own.rate * _wait(ours, theirs)
+        their_spare = other.forecast.mean - other.drone.type.reserve
+        return not our_cost or spare - our_cost + _COURTESY > their_spare - other.rate * _wait(theirs, ours)
+
+    watches = day.watches.values()
+    return [it.booking for it in watches if it is not own and it.booking and goes_first(it, it.booking)]
 
 
-def must_give_way(day: Day, flight: FlightRecord, legs: Sequence[Leg]) -> bool:
+def must_give_way(day: Day, flight: FlightRecord, current: Option) -> bool:
     def meets(legs: Sequence[Leg], others: Sequence[Booking]) -> bool:
         return delay(day, flight, legs, others, -_DRIFT) > _DRIFT
 
-    if legs[0].descends < _LAST_MOMENT and meets(legs[:1], day.bookings(but=flight.drone)):
-        return True  # the other has not made room in time
-    return meets(legs, with_right_of_way(day, flight))
+    legs, everyone = current.legs, day.bookings(but=flight.drone)
+    if not meets(legs, everyone):
+        return False
+    too_late_for_the_other = legs[0].descends < _LAST_MOMENT and meets(legs[:1], everyone)
+    return too_late_for_the_other or meets(legs, with_right_of_way(day, flight, current))
 
 
-def _can_wait(day: Day, drone: str) -> bool:
-    flight, watch = day.active.get(drone), day.watches[drone]
+def _wait(waiting: Booking, going: Booking) -> float:
+    return clear_window(waiting.track, [going], waiting.start)[0] - waiting.start
+
+
+def _can_wait(day: Day, watch: Watch) -> bool:
+    flight = day.active.get(watch.drone.id)
     controlled = flight is not None and not flight.taken_over and flight.destination is not None
-    return controlled and watch.in_touch(day.now) and watch.booking is not None and watch.forecast is not None
+    return controlled and watch.in_touch(day.now)

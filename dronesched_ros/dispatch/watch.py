@@ -40,6 +40,7 @@ class Watch:
     last_charge: float | None = None  # the last reading in flight
     booking: Booking | None = None
     forecast: Forecast | None = None
+    gave_way: int = 0  # the last flight on which it waited for another drone
     waiting_for: str = ""  # what keeps it on the ground
 
     @classmethod
@@ -59,9 +60,9 @@ class Watch:
         return self.status.connected and not now.is_past(self.heard, real=_STALE)
 
     @property
-    def spare_charge(self) -> float:
-        """What it is forecast to land with above its reserve."""
-        return self.forecast.mean - self.drone.type.reserve if self.forecast else 0.0
+    def rate(self) -> float:
+        """The charge that it uses in a second now."""
+        return self.belief.this_flight.consumption.rate(self.status.payload or 0.0)
 
     def likely_type(self) -> DroneType:
         return replace(self.drone.type, consumption=self.belief.next_flight.consumption)

@@ -66,10 +66,8 @@ class DispatcherNode(StationNode):
         autostart = self.setting("autostart", False, "Begin the scenario's day without waiting for a goal.")
         earlier = self._day_in_the_journal()
         # Drones of an unfinished day may be in the air, so it goes on without being asked.
-        if autostart if earlier is None else not earlier.finished:
+        if autostart or (earlier is not None and not earlier.finished):
             self._begin(None)
-        elif autostart:  # a restart just after the end must not fly it all again
-            self.get_logger().warning("The journal's day is over. A goal for deliver begins another.")
 
     def _day_in_the_journal(self) -> DayRecord | None:
         if self._journal_path is None:
@@ -172,16 +170,13 @@ class DispatcherNode(StationNode):
         return from_orders(messages, scenario.origin or SIMULATION_ORIGIN, scenario.depots_by_id.values())
 
     def _begin(self, orders: Sequence[Order] | None) -> None:
-        self._open_journal()
+        if self._journal is None and self._journal_path is not None:
+            self._journal = open_journal(self._journal_path, self._scenario, other_orders=orders is not None)
         estimates = {name: belief.next_flight for name, belief in self._ports.beliefs.items()}
         ports, self._abandoning = self._ports, False
         self._driver = Driver(
             self._scenario, self._settings, self._journal, ports.now, ports.carry_out, estimates, orders
         )
-
-    def _open_journal(self) -> None:
-        if self._journal is None and self._journal_path is not None:
-            self._journal = open_journal(self._journal_path, self._scenario, keep_finished=False)
 
     def _close_journal(self) -> None:
         if self._journal is not None:

@@ -247,22 +247,25 @@ class Autopilot:
     def _start_faults(self) -> None:
         for fault in [f for f in self._faults if f.after is None or self.time >= self._first_armed + f.after]:
             self._faults.remove(fault)
-            self._active[fault.kind], self._until[fault.kind] = fault.value, self.time + fault.value
-            if fault.after is not None:
-                self._tell("fault", kind=fault.kind)
-            if fault.kind == "crash" or (fault.kind == "reboot" and not self.airframe.landed):
-                self._crash()
-            elif fault.kind == "reboot":
-                self.disarm()
-                self.booted_at, self._home_is_set, self.mode = self.time, False, "hold"
-            elif fault.kind == "weak_pack":
-                self.pack.weakness = fault.value
-            elif fault.kind in ("wind", "wind_from"):
-                self._blow()
-            elif fault.kind == "stuck_gripper":
-                self.cargo.stuck = True
-            elif fault.kind in ("failsafe", "pilot") and self.armed:
-                self.set_mode("return" if fault.kind == "failsafe" else "position")
+            self.befall(fault)
+
+    def befall(self, fault: Fault) -> None:
+        self._active[fault.kind], self._until[fault.kind] = fault.value, self.time + fault.value
+        if fault.after is not None:
+            self._tell("fault", kind=fault.kind)
+        if fault.kind == "crash" or (fault.kind == "reboot" and not self.airframe.landed):
+            self._crash()
+        elif fault.kind == "reboot":
+            self.disarm()
+            self.booted_at, self._home_is_set, self.mode = self.time, False, "hold"
+        elif fault.kind == "weak_pack":
+            self.pack.weakness = fault.value
+        elif fault.kind in ("wind", "wind_from"):
+            self._blow()
+        elif fault.kind == "stuck_gripper":
+            self.cargo.stuck = True
+        elif fault.kind in ("failsafe", "pilot") and self.armed:
+            self.set_mode("return" if fault.kind == "failsafe" else "position")
 
     def _blow(self) -> None:
         speed = self.fault("wind", self._profile.wind.speed)

@@ -12,7 +12,6 @@ from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.link.clock import Clock
 from dronesched_ros.link.fleet import Fleet
-from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule
@@ -55,5 +54,5 @@ class Session(Loop[DayReport]):
         try:
             plan = plan_routes(solve.scenario, stop=StopRule(solve.time_limit, cancel=self._closing))
             self.post(Planned(solve.request, plan))
-        except (InputError, JobError) as error:
-            self.post(Planned(solve.request, None, str(error)))
+        except Exception as error:  # unanswered, the day would wait for ever
+            self.post(Planned(solve.request, None, str(error) or repr(error)))

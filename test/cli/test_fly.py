@@ -80,10 +80,11 @@ def test_a_disk_that_takes_no_more_stops_launches_and_says_why(tmp_path):
         resource.prlimit(station.child.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
         station.type("loaded d1")
         assert "cannot be written" in station.await_line("Nothing more is launched")
-        station.type("status")
-        station.await_line("journal", count=2)
+        station.await_line("cannot take off: the journal is not written")
         assert not truth
         resource.prlimit(station.child.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        station.await_line("The journal is written again")
+        station.type("loaded d1")
         assert station.finish()[0] == 0
 
 

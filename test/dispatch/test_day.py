@@ -16,6 +16,7 @@ from dronesched_ros.dispatch.events import (
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
+from dronesched_ros.sim.faults import parse_fault
 
 TWO_STOPS = [(900, 0), (900, 700)]
 
@@ -73,13 +74,20 @@ def test_nothing_takes_off_until_its_own_load_is_confirmed():
     assert [event["drone"] for event in day.run(seconds=1800).happened("armed")] == ["d2"]
 
 
-def test_a_restart_asks_for_the_load_again():
+@pytest.mark.parametrize("fault", ["unknown_charge=60", "outage=60", "refuse_arming=60", "held", "restart"])
+def test_a_confirmation_lapses_when_someone_may_have_gone_back_to_the_drone(fault):
     day = Rehearsal(town(TWO_STOPS), confirm_loading=True).run(seconds=10)
-    day.tell(Instruct("hold"))
     day.tell(ConfirmLoading("d1"))
-    day.restart()
-    day.tell(Instruct("resume"))
-    assert not day.run(seconds=300).happened("armed")
+    if fault == "restart":
+        day.restart()
+    elif fault == "held":
+        day.tell(Instruct("hold"))
+    else:
+        day.fleet["d1"].autopilot.befall(parse_fault(f"d1:{fault}", ["d1"]))
+    day.run(seconds=60).tell(Instruct("resume"))
+    assert not day.run(seconds=900).happened("armed")
+    day.tell(ConfirmLoading("d1"))
+    assert day.run().day.succeeded
 
 
 def test_an_added_order_is_flown_and_loaded_orders_stay_where_they_are():
@@ -179,3 +187,10 @@ def test_two_flights_of_one_route_have_missions_that_differ():
     first, second = (flight.mission.waypoints for flight in day.dispatcher.day.flights.values())
     assert [at.params for at in first] != [at.params for at in second]
     assert set(day.fates.values()) == {"delivered"}
+
+
+def test_a_hold_does_not_abort_the_landing_at_the_depot():
+    day = Rehearsal(town([(900, 0)]), step=1.0)
+    frame = day.fleet["d1"].autopilot.airframe
+    day.run(lambda: day.drops and frame.distance_to(0, 0) < 2 and frame.z < 15).tell(Instruct("hold"))
+    assert day.run(seconds=40).happened("landed")

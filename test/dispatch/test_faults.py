@@ -1,5 +1,6 @@
 """Whatever goes wrong, no order is lost or delivered twice."""
 
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -7,8 +8,10 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from rehearsal import Rehearsal, random_town, town
 
-from dronesched_ros.dispatch.events import Instruct
+from dronesched_ros.dispatch.events import ConfirmLoading, Instruct
 from dronesched_ros.model.errors import InputError
+from dronesched_ros.model.place import LatLon
+from dronesched_ros.sim.faults import parse_fault
 
 TWO_STOPS = [(900, 0), (900, 700)]
 TWO_FLIGHTS = {"places": [(500, 0), (0, 500)], "weight": 1.5}
@@ -92,6 +95,56 @@ def test_a_reboot_on_a_customers_pad_strands_the_rest_and_says_where():
 
 def test_a_reboot_between_flights_costs_nothing():
     assert Rehearsal(town(**TWO_FLIGHTS), faults=["d1:reboot=30@300"]).run().day.succeeded
+
+
+@pytest.mark.parametrize("after", range(110, 200, 15))
+def test_others_keep_clear_of_a_drone_that_a_failsafe_brings_home(after):
+    day = Rehearsal(
+        town([(1500, 0), (0, 900)], drones=2, weight=1.5), faults=[f"d1:failsafe@{after}"], step=1.0
+    )
+    assert day.run(lambda: len(day.landing_charges) == 2).closest > 9
+
+
+@pytest.mark.parametrize("recall_at", range(170, 260, 15))
+def test_after_a_restart_others_keep_clear_of_a_drone_that_is_out_of_touch(recall_at):
+    day = Rehearsal(town([(900, 0), (0, 3000)], drones=2, weight=1.5), step=1.0).run(seconds=100)
+    near = next(flight.drone for flight in day.day.flights if flight.stops == ("o1",))
+    day.fleet[near].autopilot.befall(parse_fault("all:outage=400", []))
+    day.restart()
+    day.run(seconds=recall_at - 100).tell(Instruct("recall"))
+    assert day.run(lambda: len(day.landing_charges) == 2).closest > 9
+
+
+@pytest.mark.parametrize(("pilot_at", "upload_time"), [(142, 20), (100, 45), (60, 100)])
+def test_a_slow_upload_never_drops_a_parcel_at_the_wrong_door(pilot_at, upload_time):
+    day = Rehearsal(town(TWO_STOPS), faults=[f"d1:pilot=4@{pilot_at}"], step=1.0).run(seconds=20)
+    day.fleet["d1"].upload_time = upload_time
+    day.run(lambda: day.said("has a new mission"))
+    day.fleet["d1"].upload_time = 10
+    day.run().check_accounts()
+
+
+def test_a_sensor_is_not_forgotten_in_a_restart():
+    day = Rehearsal(town(TWO_STOPS), faults=["d1:stuck_gripper"], step=1.0)
+    day.run(lambda: day.dispatcher.day.flights and day.dispatcher.day.flights[1].passed).restart()
+    day.tell(replace(day.fleet["d1"].status(day.now), counts_drops=False, dropped=None))
+    assert "delivered" not in day.run().fates.values()
+
+
+def test_a_position_off_the_map_is_no_link():
+    day = Rehearsal(town(TWO_STOPS)).run(seconds=60)
+    day.tell(replace(day.fleet["d1"].status(day.now), position=LatLon(0, 0)))
+    assert "no link" in day.day.drones[0].activity
+    assert day.run().day.succeeded
+
+
+def test_with_an_operator_the_day_waits_for_its_last_drone():
+    day = Rehearsal(town(TWO_STOPS), faults=["d1:failsafe@60"], confirm_loading=True).run(seconds=10)
+    day.tell(ConfirmLoading("d1"))
+    assert len(day.run(seconds=900).said("wait for d1. Type resume DRONE, or abandon")) == 1
+    day.tell(Instruct("resume", "d1"))
+    day.run(seconds=10).tell(ConfirmLoading("d1"))
+    assert day.run().day.succeeded
 
 
 FAULTS = [

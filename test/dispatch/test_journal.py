@@ -29,7 +29,7 @@ def test_every_record_reads_back_as_it_was_written(tmp_path):
 
 def test_a_journal_of_format_1_opens_whole_and_fits_its_scenario(tmp_path):
     path = shutil.copy(ROOT / "test" / "dispatch" / "format_1.journal", tmp_path)
-    with closing(open_journal(tmp_path / path, TOWN, keep_finished=False)) as journal:
+    with closing(open_journal(tmp_path / path, TOWN)) as journal:
         records = journal.read()
     (flight,) = (record for record in records if isinstance(record, FlightRecord))
     assert (len(records), flight.phase, len(flight.passed), flight.pending.why) == (
@@ -41,9 +41,11 @@ def test_a_journal_of_format_1_opens_whole_and_fits_its_scenario(tmp_path):
     assert len(flight.mission.waypoints) == 16
 
 
-def test_a_finished_day_is_put_aside_and_not_lost(tmp_path):
+def test_a_finished_day_is_put_aside_only_for_other_orders(tmp_path):
     path = stored(tmp_path / "a.journal", Rehearsal(TOWN).run().records)
-    with closing(open_journal(path, TOWN, keep_finished=False)) as journal:
+    with closing(open_journal(path, TOWN)) as journal:
+        assert journal.read()[0].finished
+    with closing(open_journal(path, town([(5, 500)]))) as journal:
         assert journal.read() == []
     with closing(Journal(tmp_path / "a.day.journal")) as journal:
         assert journal.read()[0].finished
@@ -64,5 +66,5 @@ def test_what_is_not_this_days_journal_is_refused_and_left_as_it_is(tmp_path):
         ):
             before = path.read_bytes()
             with pytest.raises(InputError, match=words):
-                open_journal(path, TOWN, keep_finished=False)
+                open_journal(path, TOWN)
             assert path.read_bytes() == before

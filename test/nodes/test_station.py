@@ -104,7 +104,7 @@ def test_each_node_is_killed_once_and_the_day_goes_on(tmp_path):
                 nodes[name] = stack.enter_context(ros.start(name, **parameters))
         eventually(lambda: days and days[-1].finished, patience=240)
         with ros.start("dispatcher", **parameters) as again:
-            again.await_line("The journal's day is over")
+            again.await_line("The day is over")
     assert [order.state for order in days[-1].orders] == ["delivered"] * 3
     assert Counter(event["order"] for event in events(truth, "dropped")) == {"o1": 1, "o2": 1, "o3": 1}
     assert len(events(truth, "armed")) == 3

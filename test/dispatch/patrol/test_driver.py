@@ -49,7 +49,7 @@ def test_an_unfinished_patrol_refuses_other_beats_and_deliveries(tmp_path, secon
         with pytest.raises(InputError, match="holds a patrol with other beats"):
             PatrolDriver(deploy(fence(900)), Until(), journal, lambda: 0.0, print, False)
     with pytest.raises(InputError, match="holds a patrol, not a day"):
-        open_journal(tmp_path / "journal", town([(100, 0)]), keep_finished=False)
+        open_journal(tmp_path / "journal", town([(100, 0)]))
 
 
 def test_packs_keep_their_history_from_one_patrol_to_the_next(tmp_path, second_flight):
