@@ -15,10 +15,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from dronesched_ros.formats.line_file import read_line
+from dronesched_ros.formats.maps.line_file import read_line
 from dronesched_ros.model.drone import Consumption, DroneType
-from dronesched_ros.model.line import Line
-from dronesched_ros.model.patrol import Limit, Patrol, spaced_sites
+from dronesched_ros.model.patrol.line import Line
+from dronesched_ros.model.patrol.scenario import Limit, Patrol, spaced_sites
 from dronesched_ros.planning.patrol.plan import plan_patrol, site_stations
 from dronesched_ros.planning.stop import StopRule
 

@@ -5,7 +5,7 @@ from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction
 from launch_ros.actions import Node
 from launch_ros.substitutions import ExecutableInPackage
 
-from dronesched_ros.formats.patrol_file import is_patrol, load_patrol
+from dronesched_ros.formats.patrol.scenario_file import is_patrol, load_patrol
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.station import prepare

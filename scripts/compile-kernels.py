@@ -1,7 +1,8 @@
 """Fills numba's cache, so that no first run waits for the compiler."""
 
 from dronesched_ros.model.place import Place
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 from dronesched_ros.planning.routing import warm_up
 
 warm_up()

@@ -12,7 +12,8 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 
 ORIGIN = LatLon(47.4, 8.5)
 QUAD = DroneType("quad", 10.0, 2.0, 0.15, Consumption(1 / 3000, 1 / 20000))

@@ -12,17 +12,17 @@ from dronesched_ros.dispatch.events import Instant, StartRefused, Tick
 from dronesched_ros.dispatch.patrol.driver import new_patrol
 from dronesched_ros.dispatch.patrol.patroller import Patroller, Until
 from dronesched_ros.dispatch.patrol.report import report
-from dronesched_ros.model.batteries import Batteries
 from dronesched_ros.model.drone import Consumption, DroneType
-from dronesched_ros.model.line import Line
-from dronesched_ros.model.patrol import Limit, Patrol, Site
+from dronesched_ros.model.patrol.batteries import Batteries
+from dronesched_ros.model.patrol.line import Line
+from dronesched_ros.model.patrol.rack import RackRefused
+from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.rack import RackRefused
 from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.sim.autopilot import Autopilot
 from dronesched_ros.sim.rack import SimulatedRack
 from dronesched_ros.station.learner import Learner
-from dronesched_ros.station.patrol_sim import parse_faults, rack_setups
+from dronesched_ros.station.patrol.simulation import parse_faults, rack_setups
 
 WATCHER = DroneType("watcher", 10.0, 0.0, 0.15, Consumption(1 / 900))
 

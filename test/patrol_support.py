@@ -2,7 +2,7 @@
 
 from support import CASES
 
-from dronesched_ros.formats.patrol_file import load_patrol
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.model.drone import Consumption, DroneType
 
 MILE = 1609.344

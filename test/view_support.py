@@ -14,7 +14,8 @@ from dronesched_ros.formats.timetable import read_timetable
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 from dronesched_ros.view.dashboard.access import DEFAULT_ADDRESS, Access
 from dronesched_ros.view.dashboard.server import Dashboard
 

@@ -1,6 +1,6 @@
 """The public Python API. These names keep working in every later release; other modules may change."""
 
-from dronesched_ros.formats.patrol_file import load_patrol
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.formats.plan_file import plan_to_json
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.depot import Depot

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dronesched_ros.model.batteries import Batteries
+from dronesched_ros.model.patrol.batteries import Batteries
 
 Ramp = tuple[float, float, float]  # seconds, and the charge at its start and its end
 

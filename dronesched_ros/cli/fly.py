@@ -70,7 +70,7 @@ def fly(
     from dronesched_ros.cli.screens import Screens
     from dronesched_ros.dispatch.driver import open_journal
     from dronesched_ros.dispatch.settings import Settings
-    from dronesched_ros.formats.patrol_file import is_patrol
+    from dronesched_ros.formats.patrol.scenario_file import is_patrol
     from dronesched_ros.formats.scenario_file import load_scenario
     from dronesched_ros.link.clock import AutopilotClock, WallClock
     from dronesched_ros.planning.routing import warm_up

@@ -10,7 +10,7 @@ from dronesched_ros.cli.solving import TimeLimit, stop_rule
 from dronesched_ros.model.errors import InputError, JobError
 
 if TYPE_CHECKING:
-    from dronesched_ros.model.patrol import Patrol
+    from dronesched_ros.model.patrol.scenario import Patrol
     from dronesched_ros.planning.patrol.plan import Method, PatrolPlan
     from dronesched_ros.planning.patrol.study import Study
     from dronesched_ros.sim.endurance import Outcome
@@ -38,10 +38,10 @@ def patrol(
     json: JsonFlag = False,
 ) -> None:
     """Site the swap stations along a patrolled line, and size their batteries."""
-    from dronesched_ros.formats.patrol_file import load_patrol
-    from dronesched_ros.formats.patrol_plan_file import patrol_plan_to_json, study_to_json
+    from dronesched_ros.formats.patrol.plan_file import patrol_plan_to_json, study_to_json
+    from dronesched_ros.formats.patrol.scenario_file import load_patrol
     from dronesched_ros.planning.patrol.plan import plan_patrol
-    from dronesched_ros.view import patrol_table
+    from dronesched_ros.view.patrol import table as patrol_table
 
     loaded = load_patrol(scenario)
     with stop_rule(time_limit) as stop:
@@ -75,7 +75,7 @@ def _study(loaded: "Patrol", plan: "PatrolPlan", trips: list[str], plots: Path |
     chosen = [(replace(duty, trip=units.parse_quantity(text, units.DURATION)),) for text in trips]
     studied = study_pools(chosen or [rack.duties for rack in plan.racks], loaded.batteries)
     if plots is not None:
-        from dronesched_ros.view.patrol_plots import draw_study
+        from dronesched_ros.view.patrol.plots import draw_study
 
         try:
             plots.mkdir(parents=True, exist_ok=True)
@@ -104,7 +104,7 @@ def _simulate(loaded: "Patrol", plan: "PatrolPlan") -> dict[str, "Outcome"]:
 
 
 def _outcomes_to_json(outcomes: dict[str, "Outcome"]) -> list[dict[str, Any]]:
-    from dronesched_ros.model.batteries import DAY
+    from dronesched_ros.model.patrol.batteries import DAY
 
     return [
         {

@@ -16,19 +16,19 @@ from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.dispatch.patrol.patroller import Until
 from dronesched_ros.dispatch.patrol.report import PatrolReport
 from dronesched_ros.formats import units
-from dronesched_ros.formats.patrol_file import load_patrol
-from dronesched_ros.formats.patrol_report_file import patrol_report_to_json
+from dronesched_ros.formats.patrol.report_file import patrol_report_to_json
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.link.clock import AutopilotClock, WallClock
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.planning.patrol.deployment import deploy, require_real
 from dronesched_ros.sim.process import simulating
 from dronesched_ros.station import console, prepare
-from dronesched_ros.station.patrol_session import PatrolSession
-from dronesched_ros.station.patrol_sim import parse_faults, rack_setups
+from dronesched_ros.station.patrol.session import PatrolSession
+from dronesched_ros.station.patrol.simulation import parse_faults, rack_setups
 from dronesched_ros.station.signals import until_interrupted
 from dronesched_ros.view.console import err
 from dronesched_ros.view.day_table import NotePrinter
-from dronesched_ros.view.patrol_status import beat_table, pack_table, print_patrol
+from dronesched_ros.view.patrol.status import beat_table, pack_table, print_patrol
 
 _SIMULATED_SWAPS = 3
 _HELP = (

@@ -30,7 +30,7 @@ def report(
 ) -> None:
     """Write one HTML page about a plan, a flown day or a patrol. It opens with no network."""
     from dronesched_ros.formats.files import write_text
-    from dronesched_ros.formats.patrol_file import is_patrol
+    from dronesched_ros.formats.patrol.scenario_file import is_patrol
     from dronesched_ros.view.console import err, out
 
     for source in filter(None, (scenario, plan)):
@@ -51,7 +51,7 @@ def report(
 
 
 def _patrol(scenario: Path, tiles: str) -> str:
-    from dronesched_ros.formats.patrol_file import load_patrol
+    from dronesched_ros.formats.patrol.scenario_file import load_patrol
     from dronesched_ros.planning.patrol.plan import plan_patrol
     from dronesched_ros.view.report.patrol import patrol_page
 

@@ -9,7 +9,7 @@ import numpy as np
 from dronesched_ros.battery.recording import Series
 from dronesched_ros.formats import units
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.formats.table import Table, read_table
+from dronesched_ros.formats.tables.table import Table, read_table
 from dronesched_ros.model.errors import require, require_non_negative
 
 _NAMES = {

@@ -8,12 +8,12 @@ from dronesched_ros.battery.discharge import Discharge, flown_discharges
 from dronesched_ros.battery.recording import Recording
 from dronesched_ros.formats.files import opened
 from dronesched_ros.formats.fit_columns import read_fit_table, read_payloads
-from dronesched_ros.formats.hover_table import is_hover_table, read_hover_table
 from dronesched_ros.formats.limits import MAX_DEPTH, MAX_LOG_BYTES
 from dronesched_ros.formats.logs import ardupilot_bin, mavlink_tlog, px4_ulog
 from dronesched_ros.formats.logs.telemetry_csv import read_telemetry
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.formats.table import Table
+from dronesched_ros.formats.tables.hover import is_hover_table, read_hover_table
+from dronesched_ros.formats.tables.table import Table
 from dronesched_ros.model.errors import require
 
 

@@ -9,8 +9,8 @@ from pydantic import ValidationError
 
 from dronesched_ros.formats import scenario_schema as schema
 from dronesched_ros.formats import units
-from dronesched_ros.formats.order_table import OrderEntry, note_swapped, read_order_table
 from dronesched_ros.formats.problems import Problems, pick
+from dronesched_ros.formats.tables.orders import OrderEntry, note_swapped, read_order_table
 from dronesched_ros.formats.yaml_source import YamlSource
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, Drone, DroneType, Failure
@@ -20,7 +20,7 @@ from dronesched_ros.model.place import LatLon, Place, choose_origin, on_ground, 
 from dronesched_ros.model.profile import IDEAL, FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import CALM, Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 Schema = TypeVar("Schema", bound=schema.Section)
 
@@ -141,7 +141,7 @@ class _Reader:
         section = self._file.no_fly
         if section is None or not types or not depots:
             return NoFly()
-        from dronesched_ros.formats.zone_file import read_zones
+        from dronesched_ros.formats.maps.zone_file import read_zones
 
         # A whole battery one way with the wind behind, which is over twice as far as any round trip goes.
         reach = max((kind.speed + wind.speed) / kind.consumption.base for kind in types)

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from dronesched_ros.mission.waypoints import MAX_FENCE_POINTS, FencePolygon
-from dronesched_ros.model.chart import Chart, Geometry, closed_area, grown, polygon
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
+from dronesched_ros.model.zones.chart import Chart, Geometry, closed_area, grown, polygon
 
 NEARBY = 1000.0  # m from a leg
 _ROOM = 0.4  # the part of the clearance that a fence leaves free beside a leg

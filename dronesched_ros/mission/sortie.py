@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dronesched_ros.mission.build import stamp_radius
 from dronesched_ros.mission.waypoints import Command, Waypoint
-from dronesched_ros.model.line import Line
+from dronesched_ros.model.patrol.line import Line
 from dronesched_ros.model.place import LatLon, Place
 
 _GROUND_SPEED, _KEEP = 1.0, -1.0  # MAVLink's values

@@ -8,7 +8,7 @@ from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Reason
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 
 @dataclass(frozen=True, slots=True)

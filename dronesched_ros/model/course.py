@@ -6,7 +6,7 @@ from itertools import pairwise
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.wind import Air, ground_speed
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 BARRED = 1e9  # s for a leg that must not be flown: finite, so that sums and products stay numbers
 _DRIFT = 0.25  # the part of the clearance that a drone may stray into without being steered out
@@ -63,6 +63,6 @@ def _course(air: Air, start: Place, turns: tuple[Place, ...] | None, end: Place)
 def _turns(no_fly: NoFly, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
     if not no_fly.zones:
         return ()
-    from dronesched_ros.model.detours import turns_between
+    from dronesched_ros.model.zones.detours import turns_between
 
     return turns_between(no_fly.chart, air, start, end)

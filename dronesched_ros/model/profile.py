@@ -6,7 +6,7 @@ from typing import Literal
 
 from dronesched_ros.model.errors import require, require_non_negative, require_positive
 from dronesched_ros.model.wind import CALM, Air, Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 Release = Literal["gripper", "wait"]
 

@@ -12,7 +12,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidParameterTypeException, InvalidParameterValueException
 from rclpy.node import Node
 
-from dronesched_ros.formats.patrol_file import is_patrol, load_patrol
+from dronesched_ros.formats.patrol.scenario_file import is_patrol, load_patrol
 from dronesched_ros.formats.problems import suggestion
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.errors import InputError, JobError, require

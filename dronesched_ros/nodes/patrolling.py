@@ -11,13 +11,13 @@ from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.dispatch.patrol.driver import PatrolDriver
 from dronesched_ros.dispatch.patrol.patroller import Until
 from dronesched_ros.dispatch.patrol.state import Command
-from dronesched_ros.model.rack import ChargePack, FitPack, RackCommand, RackRefused
+from dronesched_ros.model.patrol.rack import ChargePack, FitPack, RackCommand, RackRefused
 from dronesched_ros.msg import ErrorCode
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.nodes.convert import patrol as convert
-from dronesched_ros.nodes.patrol_topics import PATROL, RACK, RACK_SERVICE
 from dronesched_ros.nodes.ports import Ports
+from dronesched_ros.nodes.topics import PATROL, RACK, RACK_SERVICE
 from dronesched_ros.planning.patrol.deployment import Deployment, require_real
 
 _REPORT_EVERY = 0.4  # s

@@ -5,20 +5,20 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from dronesched_ros.formats.patrol_file import load_patrol
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.model.errors import JobError, require
-from dronesched_ros.model.rack import RackStatus
+from dronesched_ros.model.patrol.rack import RackStatus
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.nodes.convert.patrol import from_rack_request, to_rack_status
-from dronesched_ros.nodes.patrol_topics import RACK, RACK_SERVICE
 from dronesched_ros.nodes.running import run
+from dronesched_ros.nodes.topics import RACK, RACK_SERVICE
 from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.sim.process import simulating
 from dronesched_ros.sim.settings import MAX_SPEEDUP
 from dronesched_ros.srv import CommandRack
 from dronesched_ros.station import prepare
-from dronesched_ros.station.patrol_sim import parse_faults, rack_setups
+from dronesched_ros.station.patrol.simulation import parse_faults, rack_setups
 
 _ANSWER_WITHIN = 5.0  # s
 

@@ -42,6 +42,11 @@ CONSUMPTION = Topic("consumption", msg.Consumption, _latched(1))
 PATH = Topic("path", Path, QoSProfile(depth=1))
 START_SERVICE = "start"
 
+# For each of a patrol's racks
+RACK = Topic("rack", msg.RackStatus, qos_profile_sensor_data)
+RACK_SERVICE = "command_rack"
+
+PATROL = Topic("patrol", msg.PatrolStatus, _latched(1))
 DAY = Topic("day", msg.Day, _latched(1))
 NOTES = Topic("notes", msg.Note, _latched(100))
 MARKERS = Topic("markers", MarkerArray, QoSProfile(depth=1))

@@ -12,7 +12,7 @@ from dronesched_ros.model.wind import CRAWL, Air
 from dronesched_ros.planning.core.kernel import Flags, Floats, Ints
 
 if TYPE_CHECKING:
-    from dronesched_ros.model.detours import Detours
+    from dronesched_ros.model.zones.detours import Detours
 
 
 class _Timing(NamedTuple):
@@ -55,7 +55,7 @@ class LegClock:
 
     def _detours_in(self, air: Air) -> "Detours | None":
         if self._profile.no_fly.zones and air not in self._detours:
-            from dronesched_ros.model.detours import Detours
+            from dronesched_ros.model.zones.detours import Detours
 
             self._detours[air] = Detours(self._profile.no_fly.chart, air, self.x, self.y)
         return self._detours.get(air)

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from random import Random
 
-from dronesched_ros.model.batteries import Batteries
 from dronesched_ros.model.drone import DroneType
+from dronesched_ros.model.patrol.batteries import Batteries
 
 _INSTANT = 1e-3  # s
 

@@ -14,7 +14,7 @@ from dataclasses import asdict
 from typing import Any
 
 from dronesched_ros.model.errors import InputError, JobError
-from dronesched_ros.model.rack import PackState, RackCommand, RackStatus
+from dronesched_ros.model.patrol.rack import PackState, RackCommand, RackStatus
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.sim.autopilot import Witness
 from dronesched_ros.sim.faults import Fault

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from dronesched_ros.model.patrol.rack import FitPack, PackState, RackCommand, RackStatus, Whereabouts
 from dronesched_ros.model.place import Place
-from dronesched_ros.model.rack import FitPack, PackState, RackCommand, RackStatus, Whereabouts
 from dronesched_ros.sim.autopilot import Autopilot, Witness
 from dronesched_ros.sim.faults import Fault
 

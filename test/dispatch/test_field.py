@@ -8,7 +8,8 @@ from rehearsal import COURIER, Rehearsal, town
 from dronesched_ros.dispatch.events import Instruct
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 
 WALL = Zone("wall", (Place(500, -400), Place(700, -400), Place(700, 400), Place(500, 400)))
 

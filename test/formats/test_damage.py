@@ -18,13 +18,13 @@ from support import CASES, ROOT
 from dronesched_ros.battery.fit import fit_consumption
 from dronesched_ros.formats.estimates_file import load_estimates
 from dronesched_ros.formats.fit_inputs import read_fit_inputs
-from dronesched_ros.formats.line_file import read_line
-from dronesched_ros.formats.order_table import read_order_table
-from dronesched_ros.formats.patrol_file import load_patrol
+from dronesched_ros.formats.maps.line_file import read_line
+from dronesched_ros.formats.maps.zone_file import read_zones
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.formats.zone_file import read_zones
+from dronesched_ros.formats.tables.orders import read_order_table
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.place import LatLon, Place
 

@@ -20,7 +20,8 @@ CAPPED = """
 import json, pathlib, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-from dronesched_ros.formats import estimates_file, fit_inputs, order_table, problems, yaml_source
+from dronesched_ros.formats import estimates_file, fit_inputs, problems, yaml_source
+from dronesched_ros.formats.tables import orders as order_table
 from dronesched_ros.model.errors import InputError
 
 

@@ -15,7 +15,8 @@ from dronesched_ros.link.items import matches, to_items
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 
 TOWN = town([(300, 0), (300, 300)])
 MISSION = mission_for(TOWN)

@@ -13,7 +13,7 @@ from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.remainder import Situation
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 A, B = order("a", 400, 0), order("b", 400, 400, weight=1.0)
 OUTBOUND = Situation(Place(1000, 0), 30, 10, "air", Place(2000, 0), 0.5)

@@ -7,7 +7,7 @@ from dronesched_ros.mission.validate import mission_problems
 from dronesched_ros.mission.waypoints import Command, Mission, Waypoint
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 
 def fenced(profile, *stops, origin=ORIGIN):

@@ -12,7 +12,8 @@ from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import IDEAL, FlightProfile
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 
 WALL = NoFly((box(400, -100, 600, 300),), clearance=20)
 

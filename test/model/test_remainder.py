@@ -8,7 +8,7 @@ from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.remainder import Situation, fly_rest
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 CRUISING = Situation(Place(1000, 0), 30, 10, "air", HUB.place, 0.5)
 

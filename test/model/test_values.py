@@ -12,7 +12,8 @@ from dronesched_ros.model.plan import Plan
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 
 
 @pytest.mark.parametrize(

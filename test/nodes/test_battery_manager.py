@@ -6,7 +6,7 @@ from ros import SIMULATED, ros_client
 
 from dronesched_ros import msg, srv
 from dronesched_ros.nodes import topics
-from dronesched_ros.nodes.patrol_topics import PATROL
+from dronesched_ros.nodes.topics import PATROL
 from dronesched_ros.station.prepare import free_links
 
 Code = msg.ErrorCode

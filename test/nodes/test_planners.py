@@ -14,7 +14,8 @@ from dronesched_ros import action, msg, srv
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly, Zone
+from dronesched_ros.model.zones.no_fly import NoFly
+from dronesched_ros.model.zones.zone import Zone
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.scenario import from_scenario, to_scenario
 

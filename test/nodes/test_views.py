@@ -12,7 +12,7 @@ from support import ROOT
 from view_support import WALL, http
 
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.day import from_day, from_note, to_day, to_note
 from dronesched_ros.nodes.convert.markers import Drawing

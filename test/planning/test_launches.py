@@ -13,7 +13,7 @@ from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import CALM, Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.planning.core.problem import UNLIMITED
 from dronesched_ros.planning.launches import build_problem, fleet_launches, open_launches
 from dronesched_ros.planning.routing import plan_routes

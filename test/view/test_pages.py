@@ -14,7 +14,7 @@ from view_support import FORMULA, LAPTOP, MARKUP, PATH, SCRIPT, TABLET, hostile_
 from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.formats.outcomes import read_outcome
-from dronesched_ros.formats.patrol_file import load_patrol
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
 from dronesched_ros.formats.timetable import read_timetable
 from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.view.report.flown import flown_page

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dronesched_ros.dispatch.patrol.records import Fix, Sightings
-from dronesched_ros.model.patrol import Patrol
+from dronesched_ros.model.patrol.scenario import Patrol
 from dronesched_ros.planning.patrol.deployment import Post
 from dronesched_ros.planning.patrol.shortest_path import Floats
 

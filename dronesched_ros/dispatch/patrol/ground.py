@@ -5,7 +5,7 @@ from dronesched_ros.dispatch.patrol.keeper import ASK_AGAIN, Keeper
 from dronesched_ros.dispatch.patrol.records import Sortie
 from dronesched_ros.dispatch.patrol.state import Sentry, State
 from dronesched_ros.mission.preflight import ON_THE_PAD, preflight_problems
-from dronesched_ros.model.rack import FitPack
+from dronesched_ros.model.patrol.rack import FitPack
 
 _CLEARANCE = 60.0  # s for which a start holds
 _START_WITHIN = 20.0  # s of real time

@@ -13,7 +13,7 @@ from dronesched_ros.dispatch.patrol.keeper import Keeper
 from dronesched_ros.dispatch.patrol.records import FlightLog, Record
 from dronesched_ros.dispatch.patrol.state import Command, Sentry, State
 from dronesched_ros.model.errors import require, require_positive
-from dronesched_ros.model.rack import FitPack, RackRefused, RackStatus
+from dronesched_ros.model.patrol.rack import FitPack, RackRefused, RackStatus
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.planning.patrol.deployment import Deployment
 

@@ -23,7 +23,7 @@ from dronesched_ros.mission.sortie import SortieBuilder
 from dronesched_ros.mission.validate import MAX_ITEMS
 from dronesched_ros.mission.waypoints import Mission
 from dronesched_ros.model.errors import require
-from dronesched_ros.model.rack import RackCommand
+from dronesched_ros.model.patrol.rack import RackCommand
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.planning.patrol.deployment import Deployment, Post
 

@@ -12,7 +12,7 @@ from dronesched_ros.formats import units
 from dronesched_ros.formats.fit_columns import read_charges, read_column, read_payloads
 from dronesched_ros.formats.logs.samples import recording
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.formats.table import Table
+from dronesched_ros.formats.tables.table import Table
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]")
 _SHORTEST_STEP, _LONGEST_STEP = 0.0005, 10.5  # s between rows, where the time has no unit

@@ -4,12 +4,12 @@ from typing import Any
 
 from dronesched_ros import msg, srv
 from dronesched_ros.dispatch.patrol.report import PatrolReport
-from dronesched_ros.model.batteries import Batteries, Cell
 from dronesched_ros.model.errors import require
-from dronesched_ros.model.line import Line
-from dronesched_ros.model.patrol import Limit, Patrol, Site, spaced_sites
+from dronesched_ros.model.patrol.batteries import Batteries, Cell
+from dronesched_ros.model.patrol.line import Line
+from dronesched_ros.model.patrol.rack import ChargePack, FitPack, PackState, RackCommand, RackStatus
+from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site, spaced_sites
 from dronesched_ros.model.place import LatLon
-from dronesched_ros.model.rack import ChargePack, FitPack, PackState, RackCommand, RackStatus
 from dronesched_ros.nodes.convert.common import header, or_nan, or_none
 from dronesched_ros.nodes.convert.scenario import from_profile, from_type
 from dronesched_ros.planning.patrol.plan import PatrolPlan

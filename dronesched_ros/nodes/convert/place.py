@@ -7,7 +7,7 @@ from dronesched_ros import msg
 from dronesched_ros.mission.waypoints import FencePolygon
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import LatLon, Place, on_ground, on_map
-from dronesched_ros.model.zones import Zone
+from dronesched_ros.model.zones.zone import Zone
 
 
 def to_place(place: Place | LatLon) -> Any:

@@ -17,7 +17,7 @@ from dronesched_ros.model.place import LatLon, choose_origin
 from dronesched_ros.model.profile import IDEAL, FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.nodes.convert.place import from_pad, from_place, from_zone, to_place, to_zone
 
 Value = TypeVar("Value")

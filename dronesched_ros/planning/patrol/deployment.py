@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from dronesched_ros.model.beat import Beat
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import JobError, require
-from dronesched_ros.model.patrol import Patrol, Posting
+from dronesched_ros.model.patrol.beat import Beat
+from dronesched_ros.model.patrol.scenario import Patrol, Posting
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
 from dronesched_ros.planning.patrol.plan import PatrolPlan, Rack, plan_patrol

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dronesched_ros.model.beat import Beat, Timing, beats_between
-from dronesched_ros.model.patrol import Limit, Patrol, Site
+from dronesched_ros.model.patrol.beat import Beat, Timing, beats_between
+from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site
 from dronesched_ros.planning.patrol.shortest_path import Reach, cheapest_chain
 
 _MOST_SHOWN = 10

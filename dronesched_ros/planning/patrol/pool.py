@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from dronesched_ros.battery.ageing import Usage, fade
-from dronesched_ros.model.batteries import MAX_PACKS, Batteries
-from dronesched_ros.model.beat import Duty
 from dronesched_ros.model.errors import JobError
+from dronesched_ros.model.patrol.batteries import MAX_PACKS, Batteries
+from dronesched_ros.model.patrol.beat import Duty
 from dronesched_ros.planning.patrol import shelf
 
 _STRIDE = 0.002  # health; cycles within it are taken together, at the wear of the middle one

@@ -8,8 +8,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from dronesched_ros.model.batteries import Batteries
-from dronesched_ros.model.beat import SLACK, Duty
+from dronesched_ros.model.patrol.batteries import Batteries
+from dronesched_ros.model.patrol.beat import SLACK, Duty
 from dronesched_ros.planning.patrol.shortest_path import Floats
 
 _RUNS, _SWAPS = 100, 300  # of the queue: each run starts the drones at other moments

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from dronesched_ros.model.beat import SLACK, Timing
-from dronesched_ros.model.patrol import Patrol, Side, Site
+from dronesched_ros.model.patrol.beat import SLACK, Timing
+from dronesched_ros.model.patrol.scenario import Patrol, Side, Site
 
 Floats = NDArray[np.float64]
 _SAME_COST = 1e-9

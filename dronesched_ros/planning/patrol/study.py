@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dronesched_ros.model.batteries import LOWEST_RETIREMENT, MAX_PACKS, Batteries
-from dronesched_ros.model.beat import Duty
+from dronesched_ros.model.patrol.batteries import LOWEST_RETIREMENT, MAX_PACKS, Batteries
+from dronesched_ros.model.patrol.beat import Duty
 from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
 
 Duties = tuple[Duty, ...]

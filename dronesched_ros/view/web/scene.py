@@ -7,7 +7,7 @@ from typing import Any
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.zones import Zone
+from dronesched_ros.model.zones.zone import Zone
 from dronesched_ros.view.web.projection import Projection
 
 # One for each drone in turn. None is red, amber or green: those say how things stand.

@@ -7,8 +7,8 @@ from patrol_rehearsal import WATCHER, PatrolRehearsal, fence
 from dronesched_ros.dispatch.events import Abandon, Instruct, JournalState
 from dronesched_ros.dispatch.patrol.patroller import Until
 from dronesched_ros.model.errors import InputError, JobError
-from dronesched_ros.model.line import Line
-from dronesched_ros.model.patrol import Posting, Site
+from dronesched_ros.model.patrol.line import Line
+from dronesched_ros.model.patrol.scenario import Posting, Site
 from dronesched_ros.model.place import Place
 from dronesched_ros.planning.patrol.deployment import deploy
 

@@ -19,7 +19,7 @@ from dronesched_ros.formats.exports.text import cell
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.place import LatLon
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 KML = {"": "http://www.opengis.net/kml/2.2"}
 

@@ -20,7 +20,7 @@ from view_support import WALL, timetable_of
 from dronesched_ros.formats.exports.bundle import export_files
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.wind import Wind
-from dronesched_ros.model.zones import NoFly
+from dronesched_ros.model.zones.no_fly import NoFly
 
 # o1 lies behind a zone, and 20 m up a hill.
 TOWN = town([(700, 0, 20), (0, 600)], no_fly=NoFly((WALL,)), wind=Wind.blowing(3, 270))

@@ -1,0 +1,1 @@
+"""Zones and lines from GeoJSON, KML, GPX and QGroundControl."""

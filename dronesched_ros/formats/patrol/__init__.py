@@ -1,0 +1,1 @@
+"""A patrol's scenario, plan and outcome."""

@@ -1,0 +1,1 @@
+"""Tables of orders and readings, however they were saved."""

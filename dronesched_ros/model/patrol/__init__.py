@@ -1,0 +1,1 @@
+"""A patrolled line, its beats, and the packs that keep them flown."""

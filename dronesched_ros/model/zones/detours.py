@@ -1,0 +1,154 @@
+"""The quickest ways round the no-fly zones among a set of places. Paper and planners share this code.
+
+It holds a row for each place and a column for each corner, and fills a row only when a leg needs it.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dronesched_ros.model.place import Place
+from dronesched_ros.model.wind import Air, ground_speed
+from dronesched_ros.model.zones.chart import Chart
+from dronesched_ros.model.zones.compiled import compiled, inner
+from dronesched_ros.model.zones.sightlines import Floats, Walls, is_clear, look_around
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_NONE = -1
+_ground_speed = inner(ground_speed)
+
+
+class Ways(NamedTuple):
+    """A figure of each kind for each leg. Where the straight line is open, all but `first` are zero."""
+
+    time: Floats  # at full ground speed throughout; infinite where there is no way
+    length: Floats
+    turns: Ints
+    first: Ints  # the first corner
+
+
+class _Rows(NamedTuple):
+    x: Floats
+    y: Floats
+    closed: Flags
+    looked: Flags
+    seen: Flags  # [place, corner]
+    solved: Flags
+    time_to: Floats  # [place, corner]: from the corner to the place
+    onward: NDArray[np.int16]  # [place, corner]: the next corner on that way
+
+
+class Detours:
+    def __init__(self, chart: Chart, air: Air, x: Floats, y: Floats) -> None:
+        self._chart, self._air = chart, Air(*map(float, air))
+        shape = len(x), len(chart.corners)
+        looked, solved, seen = np.zeros(len(x), bool), np.zeros(len(x), bool), np.zeros(shape, bool)
+        self._rows = _Rows(
+            x, y, chart.is_closed(x, y), looked, seen, solved, np.zeros(shape), np.zeros(shape, np.int16)
+        )
+
+    def between(self, origin: Ints, destination: Ints) -> Ways:
+        """For two flat arrays of one length."""
+        chart, count = self._chart, len(origin)
+        ways = Ways(np.zeros(count), np.zeros(count), np.zeros(count, np.int64), np.full(count, _NONE))
+        _measure(
+            origin, destination, self._rows, chart.corners, chart.sightlines, chart.walls, self._air, ways
+        )
+        return ways
+
+    def corners_from(self, first: int, destination: int) -> Iterator[Place]:
+        while first != _NONE:
+            yield Place(*self._chart.corners[first, :2].tolist())
+            first = self._rows.onward[destination, first]
+
+
+@lru_cache(maxsize=2**15)  # the scheduler flies each leg at several heights
+def turns_between(chart: Chart, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
+    """Where one leg turns; None if there is no way."""
+    detours = Detours(chart, air, np.array([start.x, end.x], float), np.array([start.y, end.y], float))
+    ways = detours.between(np.array([0]), np.array([1]))
+    return tuple(detours.corners_from(ways.first[0], 1)) if ways.time[0] < math.inf else None
+
+
+@inner
+def _time(east: float, north: float, air: Air) -> float:
+    return float(math.sqrt(east * east + north * north) / _ground_speed(east, north, air))
+
+
+@inner
+def _look(place: int, rows: _Rows, corners: Floats, walls: Walls) -> None:
+    if not rows.looked[place]:
+        look_around(rows.x[place], rows.y[place], corners, walls, rows.seen[place])
+        rows.looked[place] = True
+
+
+@inner
+def _solve(place: int, rows: _Rows, corners: Floats, sightlines: Flags, air: Air) -> None:
+    """Dijkstra, backwards from the place. Only final values go into `rows`, which threads share."""
+    count = len(corners)
+    time, onward = np.full(count, np.inf), np.full(count, _NONE)
+    settled = np.zeros(count, np.bool_)
+    for at in range(count):
+        if rows.seen[place, at]:
+            time[at] = _time(rows.x[place] - corners[at, 0], rows.y[place] - corners[at, 1], air)
+    nearest = _NONE
+    while True:
+        last, nearest, least = nearest, _NONE, np.inf
+        for at in range(count):
+            if settled[at]:
+                continue
+            if last != _NONE and sightlines[last, at]:
+                hop = _time(corners[last, 0] - corners[at, 0], corners[last, 1] - corners[at, 1], air)
+                if time[last] + hop < time[at] * (1 - 1e-12):  # no turn for a rounding error
+                    time[at], onward[at] = time[last] + hop, last
+            if time[at] < least:
+                nearest, least = at, time[at]
+        if nearest == _NONE:
+            break
+        settled[nearest] = True
+    for at in range(count):
+        rows.time_to[place, at], rows.onward[place, at] = time[at], onward[at]
+    rows.solved[place] = True
+
+
+@compiled
+def _measure(
+    origin: Ints,
+    destination: Ints,
+    rows: _Rows,
+    corners: Floats,
+    sightlines: Flags,
+    walls: Walls,
+    air: Air,
+    ways: Ways,
+) -> None:
+    for leg in range(len(origin)):
+        start, end = origin[leg], destination[leg]
+        x, y, end_x, end_y = rows.x[start], rows.y[start], rows.x[end], rows.y[end]
+        if rows.closed[start] or rows.closed[end]:
+            ways.time[leg] = np.inf
+            continue
+        if is_clear(x, y, end_x, end_y, walls):
+            continue
+        _look(start, rows, corners, walls)
+        if not rows.solved[end]:
+            _look(end, rows, corners, walls)
+            _solve(end, rows, corners, sightlines, air)
+        corner, least = _NONE, np.inf
+        for at in range(len(corners)):
+            if rows.seen[start, at] and rows.time_to[end, at] < least:
+                time = _time(corners[at, 0] - x, corners[at, 1] - y, air) + rows.time_to[end, at]
+                if time < least:
+                    corner, least = at, time
+        ways.time[leg], ways.first[leg] = least, corner
+        while corner != _NONE:
+            ways.length[leg] += math.sqrt((corners[corner, 0] - x) ** 2 + (corners[corner, 1] - y) ** 2)
+            ways.turns[leg] += 1
+            x, y, corner = corners[corner, 0], corners[corner, 1], rows.onward[end, corner]
+        ways.length[leg] += math.sqrt((end_x - x) ** 2 + (end_y - y) ** 2)

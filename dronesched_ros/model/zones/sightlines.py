@@ -1,0 +1,63 @@
+"""Which straight lines the no-fly zones leave open, compiled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dronesched_ros.model.zones.compiled import compiled, inner
+
+Floats = NDArray[np.float64]
+
+_GRAZING = 1e-6  # m
+
+
+class Walls(NamedTuple):
+    ends: Floats  # rows of x, y, x, y
+    boxes: Floats  # west, south, east and north of each run of walls
+    first: NDArray[np.int64]  # each run's first wall, and at last the count of all
+
+
+@inner
+def is_clear(ax: float, ay: float, bx: float, by: float, walls: Walls) -> bool:
+    ends, boxes, first = walls
+    dx, dy = bx - ax, by - ay
+    west, east, south, north = min(ax, bx), max(ax, bx), min(ay, by), max(ay, by)
+    for run in range(len(boxes)):
+        if boxes[run, 0] > east or boxes[run, 1] > north or boxes[run, 2] < west or boxes[run, 3] < south:
+            continue
+        for wall in range(first[run], first[run + 1]):
+            px, py, qx, qy = ends[wall, 0] - ax, ends[wall, 1] - ay, ends[wall, 2] - ax, ends[wall, 3] - ay
+            # An end that lies on the line counts as left of it, so one of its two walls is crossed.
+            if (dx * py >= dy * px) != (dx * qy >= dy * qx):
+                wx, wy = qx - px, qy - py
+                if (wy * px >= wx * py) != (wy * (px - dx) >= wx * (py - dy)):
+                    return False
+    return True
+
+
+@inner
+def _grazes(x: float, y: float, corners: Floats, corner: int) -> bool:
+    """Whether the line from x, y passes by a corner, not into its zone. A taut path uses no others."""
+    cx, cy = corners[corner, 0], corners[corner, 1]
+    dx, dy = cx - x, cy - y
+    before = dx * (corners[corner, 3] - cy) - dy * (corners[corner, 2] - cx)
+    after = dx * (corners[corner, 5] - cy) - dy * (corners[corner, 4] - cx)
+    return bool(before * after >= 0 or min(abs(before), abs(after)) <= _GRAZING * (abs(dx) + abs(dy)))
+
+
+@inner
+def look_around(x: float, y: float, corners: Floats, walls: Walls, seen: NDArray[np.bool_]) -> None:
+    for at in range(len(corners)):
+        seen[at] = _grazes(x, y, corners, at) and is_clear(x, y, corners[at, 0], corners[at, 1], walls)
+
+
+@compiled
+def sightlines(corners: Floats, walls: Walls) -> NDArray[np.bool_]:
+    seen = np.empty((len(corners), len(corners)), np.bool_)
+    for at in range(len(corners)):
+        look_around(corners[at, 0], corners[at, 1], corners, walls, seen[at])
+    for at in range(len(corners)):
+        for other in range(at):
+            seen[at, other] = seen[other, at] = seen[at, other] and seen[other, at]
+    return seen

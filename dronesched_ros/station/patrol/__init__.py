@@ -1,0 +1,1 @@
+"""Wires a patrol's state machine to its links, racks and crew."""
