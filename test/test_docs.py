@@ -24,7 +24,7 @@ def blocks(page, language):
 
 def commands(text, prompt):
     lines = re.findall(rf"^{prompt}dronesched (.*)", text.replace("\\\n", ""), re.MULTILINE)
-    return [shlex.split(line, comments=True) for line in lines]
+    return [shlex.split(line.partition(" > ")[0], comments=True) for line in lines]
 
 
 def sessions(page):

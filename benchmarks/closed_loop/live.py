@@ -99,7 +99,7 @@ def fifty_drones(_, drones=50, seconds=40):
             thread = threading.Thread(target=world.run, args=(stop.is_set,))
             thread.start()
             try:
-                eventually(lambda: days and all(drone.ground_speed > 9 for drone in days[-1].drones), 400)
+                eventually(lambda: days and all(drone.ground_speed > 9 for drone in days[-1].drones), 120)
                 topics.DAY.subscribe(ros.node, measure_age)
                 began, used, own = time.monotonic(), _cpu_seconds(station.child.pid), time.process_time()
                 time.sleep(seconds)

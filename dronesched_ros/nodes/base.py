@@ -1,5 +1,6 @@
 """What all nodes share: described parameters, diagnostics, and replies that never kill a node."""
 
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,6 +25,8 @@ from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.station.prepare import require_fleet
 
 Value = TypeVar("Value")
+
+_FEW_DRONES, _PAUSE_A_DRONE, _LONGEST_PAUSE = 10, 0.001, 0.05  # s
 
 
 class StationNode(Node):
@@ -80,6 +83,15 @@ class StationNode(Node):
     def every(self, period: float, callback: Callable[[], None]) -> None:
         """In real time, even under use_sim_time."""
         self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def batch_callbacks(self, drones: int) -> None:
+        """rclpy lists all of a node's topics again at each wait, which at 50 drones takes a whole core.
+
+        A timer that is always due and sleeps makes each wait find many messages. Its events executor
+        would need no such help, but deadlocks when nodes in one process publish to each other.
+        """
+        if drones > _FEW_DRONES:
+            self.every(_PAUSE_A_DRONE, lambda: time.sleep(min(_PAUSE_A_DRONE * drones, _LONGEST_PAUSE)))
 
     def seconds(self) -> float:
         return float(self.get_clock().now().nanoseconds * 1e-9)

@@ -29,6 +29,7 @@ class BcrEstimator(StationNode):
             self._outputs, (-math.inf, None)
         )
         self._readings: dict[str, tuple[float, float | None, float | None]] = {}  # when, charge, power
+        self.batch_callbacks(len(fleet))
         for name, prior in self._learner.priors.items():
             self._outputs[name].publish(to_consumption(Belief(name, self.seconds(), None, 0.0, prior, prior)))
             topics.BATTERY.subscribe(self, partial(self._on_battery, name), name)

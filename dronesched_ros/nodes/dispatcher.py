@@ -63,6 +63,7 @@ class DispatcherNode(StationNode):
             callback_group=ReentrantCallbackGroup(), cancel_callback=lambda _: CancelResponse.ACCEPT,
         )  # fmt: skip
         self.every(0.1, self._tick)
+        self.batch_callbacks(len(self._scenario.fleet))
         autostart = self.setting("autostart", False, "Begin the scenario's day without waiting for a goal.")
         earlier = self._day_in_the_journal()
         # Drones of an unfinished day may be in the air, so it goes on without being asked.

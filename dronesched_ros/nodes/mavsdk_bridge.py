@@ -23,6 +23,7 @@ from dronesched_ros.nodes.running import run
 from dronesched_ros.srv import StartMission
 from dronesched_ros.station.prepare import require_loopback, with_links
 
+_CLOCK_STEP = 0.25  # s; each wakes every node
 _BATTERY_EVERY = 0.9  # s; autopilots measure it no more often
 
 
@@ -52,8 +53,8 @@ class MavsdkBridge(StationNode):
         self._time: Clock = _NodeClock(self.seconds)
         if self.setting("publish_clock", False, "Publish the simulated autopilots' time on /clock."):
             require_loopback(drones)
-            self._time, ticks = AutopilotClock(), topics.CLOCK.publisher(self)
-            self.every(0.05, lambda: ticks.publish(ClockMessage(clock=to_time(self._time.now()))))
+            self._time, self._ticks, self._ticked = AutopilotClock(), topics.CLOCK.publisher(self), -math.inf
+            self.every(0.05, self._tick)
         outputs = (topics.STATUS, topics.POSITION, topics.BATTERY)
         self._outputs = {drone.id: [topic.publisher(self, drone.id) for topic in outputs] for drone in drones}
         self._battery_sent = dict.fromkeys(self._outputs, -math.inf)
@@ -72,6 +73,11 @@ class MavsdkBridge(StationNode):
     def troubles(self) -> list[str]:
         statuses = [vehicle.status() for vehicle in self._vehicles.values()]
         return [f"{s.drone}: {s.problem or 'no link'}" for s in statuses if s.problem or not s.connected]
+
+    def _tick(self) -> None:
+        if (now := self._time.now()) - self._ticked >= _CLOCK_STEP:
+            self._ticked = now
+            self._ticks.publish(ClockMessage(clock=to_time(now)))
 
     def _publish(self, status: DroneStatus) -> None:
         """On MAVSDK's thread. Best-effort publishing never blocks."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Path
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState, NavSatFix
@@ -22,15 +23,19 @@ def _latched(depth: int) -> Any:
 
 @dataclass(frozen=True)
 class Topic:
+    """With no handlers for QoS events: an executor visits every one of those at each wait."""
+
     name: str
     type: Any
     qos: Any
 
     def publisher(self, node: Any, drone: str | None = None) -> Any:
-        return node.create_publisher(self.type, under(drone, self.name), self.qos)
+        quiet = PublisherEventCallbacks(use_default_callbacks=False)
+        return node.create_publisher(self.type, under(drone, self.name), self.qos, event_callbacks=quiet)
 
     def subscribe(self, node: Any, callback: Callable[[Any], None], drone: str | None = None) -> Any:
-        return node.create_subscription(self.type, under(drone, self.name), callback, self.qos)
+        quiet, name = SubscriptionEventCallbacks(use_default_callbacks=False), under(drone, self.name)
+        return node.create_subscription(self.type, name, callback, self.qos, event_callbacks=quiet)
 
 
 # For each drone

@@ -21,15 +21,15 @@ class Radio:
     """The vehicle's end of the station's `link`."""
 
     def __init__(self, link: str, system_id: int, random: Random) -> None:
-        listens, port = _parse(link)
+        listens, address = _parse(link)
         self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         try:
-            self.socket.bind(("127.0.0.1", port if listens else 0))
+            self.socket.bind(address if listens else ("127.0.0.1", 0))
         except OSError as error:
             self.socket.close()
             raise InputError(f"cannot simulate a drone on {link}: {error.strerror}.") from None
         self.socket.setblocking(False)
-        self._station = None if listens else ("127.0.0.1", port)
+        self._station = None if listens else address
         self._listens = listens
         self._random = random
         self._incoming: deque[tuple[float, bytes]] = deque()
@@ -66,12 +66,12 @@ class Radio:
             yield from parser.parse_buffer(self._incoming.popleft()[1]) or ()
 
 
-def _parse(link: str) -> tuple[bool, int]:
-    """Whether the vehicle listens, and the port. The simulator talks to this machine only."""
+def _parse(link: str) -> tuple[bool, tuple[str, int]]:
+    """Whether the vehicle listens, and the address. The simulator talks to this machine only."""
     match = _LINK.fullmatch(link)
     with contextlib.suppress(ValueError):
         if match and 0 < int(match[3]) < 65536:
             host = ipaddress.ip_address("0.0.0.0" if match[2] in ("", "localhost") else match[2])
             if host.is_loopback or host.is_unspecified:
-                return match[1] == "out", int(match[3])
+                return match[1] == "out", (str(host) if host.is_loopback else "127.0.0.1", int(match[3]))
     raise InputError(f'the simulator needs a loopback link like "udpin://127.0.0.1:14540", not "{link}".')

@@ -1,12 +1,16 @@
 """What a scenario needs before it can be flown, beyond what planning needs."""
 
 import logging
+import os
 import re
 import socket
+import sys
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import suppress
 from dataclasses import replace
+from ipaddress import IPv4Address
+from itertools import islice
 
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import require
@@ -15,6 +19,7 @@ from dronesched_ros.planning.stop import StopRule
 
 _log = logging.getLogger(__name__)
 _PX4_FIRST_PORT = 14540
+_PORTS = iter(range(61_000, 65_536))  # each is given out once
 _LOOPBACK = re.compile(r"udp(in|out|)://(127\.[\d.]+|localhost):\d+")
 
 
@@ -79,8 +84,16 @@ def with_default_links(scenario: Scenario) -> Scenario:
 
 
 def free_links(count: int) -> list[str]:
-    with ExitStack() as stack:
-        probes = [stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM)) for _ in range(count)]
-        for probe in probes:
-            probe.bind(("127.0.0.1", 0))
-        return [f"udpin://127.0.0.1:{probe.getsockname()[1]}" for probe in probes]
+    """Nothing else may take a port before the station binds it. So they lie above those that the system
+    hands out; and on Linux, which has all of 127/8, each process has an address of its own."""
+    host = str(IPv4Address("127.128.0.0") + os.getpid()) if sys.platform == "linux" else "127.0.0.1"
+    ports = list(islice((port for port in _PORTS if _is_free(host, port)), count))
+    require(len(ports) == count, f"there are no free ports for {count} simulated drones.")
+    return [f"udpin://{host}:{port}" for port in ports]
+
+
+def _is_free(host: str, port: int) -> bool:
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe, suppress(OSError):
+        probe.bind((host, port))
+        return True
+    return False

@@ -4,6 +4,7 @@ import math
 import socket
 from dataclasses import replace
 from random import Random
+from urllib.parse import urlsplit
 
 import pytest
 from flying import events, eventually, fleet_of, linked, mission_for, simulator
@@ -152,7 +153,8 @@ def test_drones_that_share_a_link_are_told_apart_by_system_id():
 
 def test_garbage_on_the_port_does_no_harm():
     scenario, random = linked(TOWN), Random(0)
-    address = ("127.0.0.1", int(scenario.fleet[0].link.rsplit(":", 1)[1]))
+    url = urlsplit(scenario.fleet[0].link)
+    address = (url.hostname, url.port)
     station = Fleet(scenario.fleet, AutopilotClock(), lambda _: None)
     with simulator(scenario) as truth, socket.socket(type=socket.SOCK_DGRAM) as noise:
 
