@@ -68,14 +68,13 @@ def _latencies(solving, drones=8):
 
 
 def _wait(missions, statuses):
+    """The dispatcher's clock may be a status ahead of this drone's, so the earlier one is taken."""
     for mission in [mission for mission in list(missions) if mission.replaces][:1]:
-        decided = from_time(mission.not_after) - VALID_FOR
-        accepted = [when for when, status in list(statuses) if status.mission_id == mission.id]
+        decided, heard = from_time(mission.not_after) - VALID_FOR, list(statuses)
+        before = [when for when, status in heard if from_time(status.header.stamp) <= decided - 0.2]
+        accepted = [when for when, status in heard if status.mission_id == mission.id]
         if accepted:
-            return (
-                accepted[0]
-                - [when for when, it in list(statuses) if from_time(it.header.stamp) <= decided][-1]
-            )
+            return accepted[0] - before[-1]
     return None
 
 

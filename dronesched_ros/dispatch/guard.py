@@ -77,7 +77,7 @@ class _Decision:
             return
         if outlook.now.stage != "air" and best.legs[0].end == outlook.now.target:
             return  # whatever follows this stop can wait until it is in the air again
-        why = f"it would land with {landing.mean * 100:.0f} ± {2 * landing.deviation * 100:.0f} %"
+        why = f"it would land with {round(landing.mean * 100)} ± {2 * landing.deviation * 100:.0f} %"
         if choice.cannot_arrive(best.landing, self._reserve) and outlook.now.stage == "air":
             land_now(self._day, self._flight, outlook, f"{why}, and can reach no depot: it lands now")
         elif choice.improves_on(best.landing, landing):
