@@ -9,7 +9,7 @@ demo: setup
 	@$(RUN) demo $(ARGS)
 
 test: setup lint
-	$(RUN) pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(RUN) pytest --numprocesses 4 --dist worksteal $(ARGS)
 
 lint: .build/python.done
 	$(RUN) ruff check .
@@ -36,7 +36,7 @@ workspace: .build/workspace.done
 .build/workspace.done: .build/python.done package.xml CMakeLists.txt scripts/executable.py.in $(INTERFACES)
 	@echo "Building the ROS 2 package."
 	@rm -rf .build/src && mkdir .build/src && cp -a $(PACKAGE) .build/src
-	@MAKEFLAGS= $(RUN) python -m colcon --log-base .build/log --log-level error build --paths .build/src \
+	@MAKEFLAGS=-j$$(nproc) $(RUN) python -m colcon --log-base .build/log --log-level error build --paths .build/src \
 		--build-base .build/colcon --install-base .build/install
 	@touch $@
 

@@ -55,7 +55,7 @@ def _latencies(solving, drones=8):
         faults = [f"{name}:weak_pack=2@{60 + 15 * number}" for number, name in enumerate(heard)]
         with (
             ros.start("ground_station", scenario=path, autostart=True, **SIMULATED),
-            simulator(scenario, *faults, speedup=4),
+            simulator(scenario, *faults, speedup=8),
         ):
             if solving:
                 large = to_scenario(random_town(0, orders=2000, drones=0))

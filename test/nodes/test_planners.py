@@ -20,7 +20,6 @@ from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.scenario import from_scenario, to_scenario
 
 Code = msg.ErrorCode
-pytestmark = pytest.mark.xdist_group("planners")
 
 
 def case(name):
