@@ -40,7 +40,7 @@ def sim(
         what = f"{event['drone']} {event['event']} at {event['charge'] * 100:.1f} %"
         typer.echo("  ".join([clock(event["time_s"]), what, *facts]), err=as_json)
 
-    with until_interrupted() as interrupted:
+    with until_interrupted(insist=False) as interrupted:  # under `ros2 launch`, one Ctrl-C arrives twice
         world = World(loaded, speedup, sim_drain, faults, seed, witness)
         for drone in loaded.fleet:
             logging.warning("%s is at %s, for a station on %s", drone.id, drone.depot.id, drone.link)
