@@ -32,10 +32,10 @@ class Transfer:
     def handle(self, message: Any) -> None:
         handler = getattr(self, f"_on_{message.get_type().lower()}", None)
         if handler:
-            self._partner, self._heard_at = (
-                (message.get_srcSystem(), message.get_srcComponent()),
-                time.monotonic(),
-            )
+            self._partner = (message.get_srcSystem(), message.get_srcComponent())
+            # What it is too busy for does not keep an abandoned upload alive.
+            if not self._expected or message.get_type() == "MISSION_ITEM_INT":
+                self._heard_at = time.monotonic()
             handler(message)
 
     def poll(self) -> None:
