@@ -4,7 +4,15 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dronesched_ros.mission.waypoints import GRAB, RELEASE, Command, FencePolygon, Waypoint
+from dronesched_ros.mission.waypoints import (
+    GRAB,
+    GROUND_SPEED,
+    KEEP,
+    RELEASE,
+    Command,
+    FencePolygon,
+    Waypoint,
+)
 from dronesched_ros.model.course import plot_under_way
 from dronesched_ros.model.drone import Dialect
 from dronesched_ros.model.errors import JobError
@@ -17,7 +25,6 @@ from dronesched_ros.model.remainder import Situation, fly_rest
 DROP_TIME = 2.0  # s; the mission does not wait for the gripper, so it must stay open at least this long
 _AT_HEIGHT = 2.0  # m
 _SAME_SPEED = 0.005  # m/s
-_GROUND_SPEED, _KEEP = 1.0, -1.0  # MAVLink's values
 
 
 def stamp_radius(mission_id: str) -> float:
@@ -108,11 +115,11 @@ class _Draft:
 
     def set_speed(self, speed: float) -> None:
         if abs(speed - self._speed) > _SAME_SPEED:
-            self._do(Command.CHANGE_SPEED, (_GROUND_SPEED, speed, _KEEP))
+            self._do(Command.CHANGE_SPEED, (GROUND_SPEED, speed, KEEP))
             self._speed = speed
 
     def delay(self, seconds: float) -> None:
-        self._do(Command.DELAY, (seconds, _KEEP, _KEEP))
+        self._do(Command.DELAY, (seconds, KEEP, KEEP))
 
     def grab(self) -> None:
         if self._grips:

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dronesched_ros.mission.build import stamp_radius
-from dronesched_ros.mission.waypoints import Command, Waypoint
+from dronesched_ros.mission.waypoints import GROUND_SPEED, KEEP, Command, Waypoint
 from dronesched_ros.model.patrol.line import Line
 from dronesched_ros.model.place import LatLon, Place
-
-_GROUND_SPEED, _KEEP = 1.0, -1.0  # MAVLink's values
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +24,7 @@ class SortieBuilder:
         """From a mark in flight, or given None from the pad, by way of `turns`. Also each item's mark."""
         here = self.home if start is None else start
         items = [(self._over(Command.TAKEOFF, here), here)] if start is None else []
-        items.append((Waypoint(Command.CHANGE_SPEED, (_GROUND_SPEED, self.speed, _KEEP)), here))
+        items.append((Waypoint(Command.CHANGE_SPEED, (GROUND_SPEED, self.speed, KEEP)), here))
         for turn in (*turns, self.home):
             items += [(self._over(Command.WAYPOINT, at), at) for at in (*self.line.corners(here, turn), turn)]
             here = turn

@@ -18,6 +18,7 @@ class Command(IntEnum):
 POSITIONAL = (Command.WAYPOINT, Command.LAND, Command.TAKEOFF)
 MISSION_FRAME, RELATIVE_FRAME = 2, 6
 RELEASE, GRAB = 0.0, 1.0
+GROUND_SPEED, KEEP = 1.0, -1.0  # the kind of speed to change; a parameter to leave as it is
 MAX_FENCE_POINTS = 64  # in all polygons together
 
 

@@ -9,7 +9,7 @@ from dronesched_ros.planning.core.bounds import quick_bound
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.problem import MARGIN, Problem
-from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.record import OPTIMALITY_GAP, Record
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.dissertation.aids import USUAL_AIDS, Aid
 from dronesched_ros.planning.makespan import shorten
@@ -81,7 +81,7 @@ class _Stages:
                 goal = replace(goal, fewest=int(min(main.bound, main.value)), most=int(main.value))
             self._solve(replace(goal, measure="energy"), 1.0)
         value = replace(goal, measure=request.objective).value(self._problem, self._routes)
-        if proven and main.bound >= value * (1 - 1e-7):
+        if proven and main.bound >= value * (1 - OPTIMALITY_GAP):
             return Outcome("optimal", self._routes, value, value)
         return Outcome("feasible", self._routes, value, min(main.bound, value))
 

@@ -10,13 +10,13 @@ from typing import Literal
 from dronesched_ros.model.errors import JobError, require
 from dronesched_ros.model.patrol.beat import Beat, Duty, beats_of
 from dronesched_ros.model.patrol.scenario import Patrol, Site
+from dronesched_ros.model.plan import Status
 from dronesched_ros.planning.patrol.obstacles import Obstacle, find_obstacles
 from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
 from dronesched_ros.planning.patrol.shortest_path import cheapest_stations
 from dronesched_ros.planning.stop import StopRule
 
 Method = Literal["path", "milp"]
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,9 +15,8 @@ from dronesched_ros.planning.patrol.shortest_path import Floats
 _RUNS, _SWAPS = 100, 300  # of the queue: each run starts the drones at other moments
 _FULLEST_USE = 0.99  # of a charger's time, where timing varies: any closer to 1 and its queue never settles
 
-Stream = tuple[
-    float, float
-]  # s from one of a drone's swaps to the next, and s to charge the pack that it leaves
+# Seconds from one of a drone's swaps to the next, and to charge the pack that it leaves.
+Stream = tuple[float, float]
 
 
 def streams(duties: Sequence[Duty], batteries: Batteries, health: float) -> tuple[Stream, ...]:
