@@ -47,9 +47,8 @@ class Follower:
             day.change(day.record, diversions=day.record.diversions + pending.replan)
             day.warn(f"{flight.drone} has a new mission, as {pending.why}.", replan=True)
             wish = "" if flight.wish == pending.grants else flight.wish
-            too_late = any(
-                stop in flight.passed for stop in pending.mission.drops
-            )  # it would drop there again
+            # A mission that still names a stop already passed would drop there again.
+            too_late = any(stop in flight.passed for stop in pending.mission.drops)
             return day.change(
                 flight,
                 due_at=pending.due_at,

@@ -81,9 +81,8 @@ class Tower:
             return "the journal is not written" if day.journal_problem else "it is held"
         if not watch.in_touch(day.now):
             return "there is no link"
-        uploaded = replace(
-            watch.status, mission_id=flight.mission.id, item=0
-        )  # that is only a matter of time
+        # An upload takes only time, so the checks are run as if it were done.
+        uploaded = replace(watch.status, mission_id=flight.mission.id, item=0)
         return "; ".join(preflight_problems(uploaded, flight.mission))
 
     def _try_to_start(self, flight: FlightRecord, watch: Watch) -> None:

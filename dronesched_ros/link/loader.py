@@ -98,10 +98,8 @@ class Loader:
         if self._feed.armed:
             return
         values = {f"PARCEL{number}": weight for number, weight in enumerate(mission.parcel_weights, 1)}
-        for name, value in [
-            *values.items(),
-            ("CHARGE", mission.needs_charge),
-        ] * 3:  # nothing acknowledges these
+        # Nothing acknowledges these, so each is sent three times.
+        for name, value in [*values.items(), ("CHARGE", mission.needs_charge)] * 3:
             fields = json.dumps({"time_boot_ms": 0, "name": name, "value": float(value)})
             with contextlib.suppress(MavsdkError):
                 self._feed.direct.send_message(MavlinkMessage("NAMED_VALUE_FLOAT", 0, 0, 0, 0, fields))

@@ -38,7 +38,7 @@ class Starter:
         if not progress.checksum and not self._loader.read_back(mission):
             raise RefusedError("the mission on the vehicle has changed")
         self._loader.announce(mission)
-        if self._loader.is_px4:  # which else moves home to each customer, and relative heights with it
+        if self._loader.is_px4:  # or PX4 moves home to each customer, and relative heights with it
             self._action.set_home(False, fix.position.lat, fix.position.lon, fix.amsl)
         self._check(mission, status())
         if self._clock.now() > not_after:

@@ -1,4 +1,4 @@
-"""All the nodes in one process."""
+"""The nodes that a scenario needs, in one process."""
 
 from collections.abc import Callable, Iterator
 

@@ -15,8 +15,8 @@ from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.station.signals import until_interrupted
 
 
-def run(*makers: Callable[[], StationNode]) -> None:
-    run_all(lambda: (make() for make in makers))
+def run(make: Callable[[], StationNode]) -> None:
+    run_all(lambda: [make()])
 
 
 def run_all(make: Callable[[], Iterable[StationNode]]) -> None:

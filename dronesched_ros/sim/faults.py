@@ -14,7 +14,7 @@ KINDS = {
     "delay": 0.3,  # s, each way
     "outage": 60.0,  # s without any link
     "weak_pack": 1.4,  # the fitted pack's drain over a sound one's
-    "stale_charge": 1.0,  # the next swap leaves the old charge
+    "stale_charge": 1.0,  # swaps leave the old charge
     "unknown_charge": math.inf,  # s for which the gauge reads -1
     "stuck_gripper": 1.0,
     "no_sensor": 1.0,  # the dispenser does not count its drops

@@ -47,9 +47,8 @@ def px4_sitl(
     numbers = range(len(scenario.fleet))
     links = [f"udpin://127.0.0.1:{_FIRST_PORT + min(number, _OWN_PORTS - 1)}" for number in numbers]
     fleet = {"drones": [drone.id for drone in scenario.fleet], "system_ids": [n + 1 for n in numbers]}
-    return [_process(scenario, n, build, simulator, folder) for n in numbers], simulated_station(
-        links
-    ) | fleet
+    processes = [_process(scenario, n, build, simulator, folder) for n in numbers]
+    return processes, simulated_station(links) | fleet
 
 
 def _process(scenario: Scenario, number: int, build: Path, simulator: str, folder: Path) -> Px4Process:

@@ -45,9 +45,8 @@ class Ground:
         if position is not None and (away := position.distance_to(pad)) > ON_THE_PAD:
             return "off its pad", f"it is on the ground {away:.0f} m from its pad"
         if not keeper.in_touch:
-            return "waiting for its rack", "its rack does not report" if state.now.is_past(
-                sentry.active, real=10
-            ) else None
+            overdue = state.now.is_past(sentry.active, real=10)
+            return "waiting for its rack", "its rack does not report" if overdue else None
         if coming := keeper.held_by(sentry, "arm"):
             self._prepare(coming)
             sentry.fitted = state.now

@@ -9,6 +9,7 @@ from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport,
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_none
+from dronesched_ros.nodes.convert.place import to_place
 
 _ORDER_AS_IS = ("order", "state", "reason", "detail")
 _FLIGHT_AS_IS = ("number", "drone", "depot", "phase")
@@ -53,7 +54,7 @@ def to_day(day: DayReport) -> Any:
                 rate_per_payload=float(drone.consumption.per_payload),
                 latitude=or_nan(drone.position.lat if drone.position else None),
                 longitude=or_nan(drone.position.lon if drone.position else None),
-                path=[msg.Place(latitude=float(at.lat), longitude=float(at.lon)) for at in drone.path],
+                path=[to_place(at) for at in drone.path],
                 **_pick(drone, _DRONE_AS_IS),
                 **_pick(drone, _DRONE_NUMBERS, or_nan),
             )
