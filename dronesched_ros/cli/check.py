@@ -1,16 +1,13 @@
 """`dronesched check`."""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
-from dronesched_ros.cli.options import JsonFlag, ScenarioPath, print_json
+from dronesched_ros.cli.options import JsonFlag, PlanPath, ScenarioPath, print_json
 
 
 def check(
     scenario: ScenarioPath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (JSON), from any planner.")],
+    plan: PlanPath,
     as_json: JsonFlag = False,
 ) -> None:
     """Fly a plan on paper, and list what is wrong with it."""

@@ -1,4 +1,4 @@
-"""`dronesched curve`"""
+"""`dronesched curve`."""
 
 from typing import TYPE_CHECKING, Annotated, cast
 

@@ -1,4 +1,4 @@
-"""`dronesched depots`"""
+"""`dronesched depots`."""
 
 from dataclasses import asdict
 from typing import Annotated

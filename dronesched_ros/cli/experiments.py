@@ -1,4 +1,4 @@
-"""`dronesched experiments`"""
+"""`dronesched experiments`."""
 
 import io
 import re

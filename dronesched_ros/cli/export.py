@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from dronesched_ros.cli.options import JsonFlag, ScenarioPath, print_json
+from dronesched_ros.cli.options import JsonFlag, PlanPath, ScenarioPath, print_json
 from dronesched_ros.model.errors import require
 
 
@@ -22,7 +22,7 @@ class Format(str, Enum):
 
 def export(
     scenario: ScenarioPath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (JSON), from any planner.")],
+    plan: PlanPath,
     form: Annotated[Format, typer.Option("--format", help="What to write.")] = Format.QGC,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="DIR", help="By default, export/FORMAT.")

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario file (YAML).")]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (JSON), from any planner.")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
 Faults = Annotated[
     list[str] | None,

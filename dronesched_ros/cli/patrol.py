@@ -1,5 +1,6 @@
-"""`dronesched patrol`"""
+"""`dronesched patrol`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -65,8 +66,6 @@ def patrol(
 
 
 def _study(loaded: "Patrol", plan: "PatrolPlan", trips: list[str], plots: Path | None) -> "Study":
-    from dataclasses import replace
-
     from dronesched_ros.formats import units
     from dronesched_ros.formats.files import write_bytes
     from dronesched_ros.planning.patrol.study import study_pools
@@ -87,8 +86,6 @@ def _study(loaded: "Patrol", plan: "PatrolPlan", trips: list[str], plots: Path |
 
 
 def _simulate(loaded: "Patrol", plan: "PatrolPlan") -> dict[str, "Outcome"]:
-    from dataclasses import replace
-
     from dronesched_ros.sim.endurance import Route, run_pool
 
     return {

@@ -1,4 +1,4 @@
-"""`dronesched plan`"""
+"""`dronesched plan`."""
 
 import json as json_text
 from pathlib import Path

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from dronesched_ros.cli.options import Faults, Links, ScenarioPath, SimSeed
+from dronesched_ros.cli.options import Faults, Links, ScenarioPath, SimSeed, print_json
 from dronesched_ros.station.signals import until_interrupted
 
 
@@ -21,7 +21,6 @@ def sim(
     ] = False,
 ) -> None:
     """Run simulated autopilots on the fleet's links, until Ctrl-C."""
-    from dronesched_ros.cli.options import print_json
     from dronesched_ros.formats.scenario_file import load_scenario
     from dronesched_ros.sim.faults import parse_fault
     from dronesched_ros.sim.world import World

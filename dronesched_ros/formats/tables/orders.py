@@ -10,7 +10,8 @@ from pathlib import Path
 from dronesched_ros.formats import units
 from dronesched_ros.formats.limits import MAX_ORDERS
 from dronesched_ros.formats.problems import Problems
-from dronesched_ros.formats.tables.table import Row, Table, read_table
+from dronesched_ros.formats.tables.rows import Row
+from dronesched_ros.formats.tables.table import Table, read_table
 from dronesched_ros.model.errors import (
     InputError,
     require,

@@ -18,8 +18,6 @@ from dronesched_ros.formats.tables.sheets.points import point_sheet
 from dronesched_ros.formats.tables.sheets.sheet import Sheet
 from dronesched_ros.model.errors import InputError, require
 
-__all__ = ["Column", "Row", "Table", "read_table"]
-
 
 @dataclass(frozen=True, slots=True)
 class Table:

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from dronesched_ros.model.depot import Depot
+from dronesched_ros.model.patrol.batteries import DAY
 from dronesched_ros.model.patrol.beat import Beat
 from dronesched_ros.model.patrol.scenario import Patrol
 from dronesched_ros.planning.patrol.plan import PatrolPlan
@@ -14,7 +15,6 @@ from dronesched_ros.view.report.frame import Figure, count, report_page
 from dronesched_ros.view.web.projection import Projection
 from dronesched_ros.view.web.scene import colours, scene
 
-_DAY = 86400.0  # s
 _SAMPLES = 1000  # along the whole line
 
 
@@ -51,7 +51,7 @@ def patrol_page(title: str, patrol: Patrol, plan: PatrolPlan, tiles: str = "") -
         limits=_limits(patrol),
         gap_chart=Chart(Axis.up_to(line.length, 1000.0, " km", count=8), Axis.of_time(tallest * 1.12)),
         age_chart=Chart(
-            Axis.up_to(oldest * 1.03, _DAY, " d", count=8),
+            Axis.up_to(oldest * 1.03, DAY, " d", count=8),
             Axis.up_to(1.0, 0.01, "%", low=max(0, retired - 0.04)),
         ),
     )
@@ -76,7 +76,7 @@ def _figures(patrol: Patrol, plan: PatrolPlan, gaps: list[tuple[Beat, Series]]) 
     if not plan.stations:
         return [length, Figure("Stations", "None", "no siting meets the limits", "bad")]
     proof = "proven the cheapest" if plan.status == "optimal" else "not proven the cheapest"
-    lives = sorted(rack.pool.life / _DAY for rack in plan.racks)
+    lives = sorted(rack.pool.life / DAY for rack in plan.racks)
     margins = [
         limit.revisit - beat.gap(at) for beat in plan.beats for limit, at in beat.worst_points(patrol.limits)
     ]
@@ -87,6 +87,6 @@ def _figures(patrol: Patrol, plan: PatrolPlan, gaps: list[tuple[Beat, Series]]) 
         Figure("Longest gap", f"{max(gap for _, series in gaps for _, gap in series) / 60:.1f} min", margin),
         Figure("Packs", str(plan.packs), f"they last {lives[0]:.0f} to {lives[-1]:.0f} days"),
         Figure(
-            "Cost of packs", f"{plan.battery_cost:,.0f}", f"over {patrol.batteries.horizon / _DAY:.0f} days"
+            "Cost of packs", f"{plan.battery_cost:,.0f}", f"over {patrol.batteries.horizon / DAY:.0f} days"
         ),
     ]

@@ -1,1 +1,1 @@
-"""Rows of cells, one file a format. `table.py` finds the header among them."""
+"""Rows of cells, one file a format. `tables/table.py` finds the header among them."""
