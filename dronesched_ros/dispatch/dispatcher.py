@@ -1,7 +1,7 @@
 """The day's state machine: events in, commands out. It has no clock, thread or socket of its own."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dronesched_ros.battery.belief import Belief
 from dronesched_ros.battery.estimate import Estimate
@@ -17,7 +17,6 @@ from dronesched_ros.dispatch.records import Record
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.dispatch.tower import PATIENCE, REAL_PATIENCE, Tower
 from dronesched_ros.dispatch.weather import Weather
-from dronesched_ros.model.place import MAP_RADIUS
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.telemetry import DroneStatus
 
@@ -67,7 +66,7 @@ class Dispatcher:
         day.now = now
         match event:
             case DroneStatus():
-                self._on_status(event)
+                self._on_status(event.believable(day.origin))
             case Belief():
                 watch = day.watches[event.drone]
                 watch.belief, watch.believed = event, now
@@ -92,8 +91,6 @@ class Dispatcher:
 
     def _on_status(self, status: DroneStatus) -> None:
         day, name = self.day, status.drone
-        if status.position and day.origin.distance_to(status.position) > MAP_RADIUS:  # such as 0, 0
-            status = replace(status, connected=False, position=None, problem="its position is off the map")
         day.watches[name].hear(status, day.now)
         self._weather.hear(status)
         if status.connected and day.drones[name].out == _NO_LINK and not self.finished:

@@ -1,9 +1,9 @@
 """What is known of a drone at one moment. Each status is whole, so a lost one costs nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.place import MAP_RADIUS, LatLon
 from dronesched_ros.model.wind import Wind
 
 Mode = Literal["unknown", "mission", "hold", "return", "land", "manual"]
@@ -31,3 +31,9 @@ class DroneStatus:
     problem: str = ""  # why not, or what is wrong with the link
     wind: Wind | None = None  # the autopilot's estimate, if it makes one
     power: float | None = None  # W, of all its packs; in ROS, the battery topic carries this
+
+    def believable(self, origin: LatLon) -> "DroneStatus":
+        """A position off the map, such as 0, 0 without a fix, counts as no link."""
+        if self.position is None or origin.distance_to(self.position) <= MAP_RADIUS:
+            return self
+        return replace(self, connected=False, position=None, problem="its position is off the map")

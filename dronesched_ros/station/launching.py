@@ -58,7 +58,7 @@ def _process(scenario: Scenario, number: int, build: Path, simulator: str, folde
     kind, pad = drone.type, drone.depot.place
     parameters = {
         "PD_GRIPPER_EN": 1,
-        "MPC_XY_VEL_MAX": max(12.0, kind.speed),
+        "MPC_XY_VEL_MAX": max(scenario.profile.max_ground_speed, kind.speed),
         # PX4's simulated battery drains by time alone: here, as fast as the drone does when empty.
         "SIM_BAT_DRAIN": round(1 / kind.consumption.base),
         "SIM_BAT_MIN_PCT": 0,

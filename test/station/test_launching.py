@@ -44,3 +44,8 @@ def test_what_is_missing_is_named(px4_dir, tmp_path):
         px4_sitl(town([]), tmp_path, "sih", 0, tmp_path)
     with pytest.raises(InputError, match="from 1 to 1"):
         px4_sitl(town([]), px4_dir, "sih", 2, tmp_path)
+
+
+def test_px4_may_fly_as_fast_as_a_tailwind_is_planned_to_take_it(px4_dir, tmp_path):
+    px4_sitl(town([], max_ground_speed=15.0), px4_dir, "sih", 0, tmp_path)
+    assert "param set MPC_XY_VEL_MAX 15.0\n" in (tmp_path / "0" / "px4-rc.params").read_text()

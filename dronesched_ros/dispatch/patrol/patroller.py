@@ -85,7 +85,7 @@ class Patroller:
         state.now = now
         match event:
             case DroneStatus():
-                self._on_status(state.sentries[event.drone], event)
+                self._on_status(state.sentries[event.drone], event.believable(state.deployment.origin))
             case Belief():
                 state.sentries[event.drone].belief, state.sentries[event.drone].believed = event, now
             case RackStatus():

@@ -9,7 +9,8 @@ from dronesched_ros.dispatch.patrol.patroller import Until
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.patrol.line import Line
 from dronesched_ros.model.patrol.scenario import Posting, Site
-from dronesched_ros.model.place import Place
+from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.planning.patrol.deployment import deploy
 
 DRONE = "A-right"
@@ -208,3 +209,9 @@ def test_a_line_that_crosses_itself_at_one_height_is_not_flown():
 def test_a_drone_posted_to_a_beat_that_the_plan_lacks_is_refused():
     with pytest.raises(InputError, match="x is to fly A-left, but the plan's beats are A-right"):
         deploy(replace(fence(), fleet=(Posting("x", "A", "left"),)))
+
+
+def test_a_position_off_the_map_does_not_end_the_patrol():
+    rehearsal = PatrolRehearsal(fence(), until=Until(swaps=1)).run(seconds=100)
+    rehearsal.tell(DroneStatus(DRONE, rehearsal.now, True, True, True, True, "mission", LatLon(0, 0)))
+    rehearsal.run().check_safe()
