@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -77,7 +77,7 @@ class FlownFlight(_Read):
 
 
 class FlownDay(_Read):
-    format: Literal[1] = 1
+    format: int = Field(1, ge=1, le=1)
     finished: bool
     delivered: tuple[str, ...]
     undelivered: tuple[Missed, ...]
