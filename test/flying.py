@@ -65,6 +65,11 @@ def events(truth, kind):
     return [event for event in list(truth) if event["event"] == kind]
 
 
+def take_offs(truth):
+    """A drone whose station died between arming and starting disarms on its pad."""
+    return len(events(truth, "armed")) - len(events(truth, "disarmed"))
+
+
 def write_scenario(folder, places, drones=1, weight="0.5 kg", **keys):
     """A file like `rehearsal.town`, whose drones have free loopback links."""
     consumption = {"base": "3.5 %/min", "per_payload": "1.2 %/min/kg"}

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from random import Random
 
-from flying import Process, buffalo, check_buffalo, events, eventually, simulator, write_scenario
+from flying import Process, buffalo, check_buffalo, events, eventually, simulator, take_offs, write_scenario
 from ros import EXECUTABLES, SIMULATED, ros_client
 from support import DRONESCHED
 
@@ -23,10 +23,6 @@ def town(folder, random, orders):
     angles = [math.tau * number / orders for number in range(orders)]
     places = [(r * math.cos(a), r * math.sin(a)) for a in angles for r in [random.uniform(400, 900)]]
     return write_scenario(Path(folder), places, drones=3, weight="0.9 kg")
-
-
-def take_offs(truth):
-    return len(events(truth, "armed")) - len(events(truth, "disarmed"))
 
 
 def audit(fates, truth):

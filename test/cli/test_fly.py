@@ -7,7 +7,7 @@ import signal
 from collections import Counter
 
 import pytest
-from flying import Process, buffalo, check_buffalo, events, eventually, simulator, write_scenario
+from flying import Process, buffalo, check_buffalo, events, eventually, simulator, take_offs, write_scenario
 from support import DRONESCHED, ROOT, dronesched
 
 from dronesched_ros.formats.scenario_file import load_scenario
@@ -70,7 +70,7 @@ def test_after_kill_9_the_day_goes_on_and_nothing_launches_twice(tmp_path):
             status, output = station.finish()
     assert (status, sorted(json.loads(output)["delivered"])) == (0, ["o1", "o2", "o3"])
     assert Counter(event["order"] for event in events(truth, "dropped")) == {"o1": 1, "o2": 1, "o3": 1}
-    assert len(events(truth, "armed")) == 3
+    assert take_offs(truth) == 3
 
 
 def test_a_disk_that_takes_no_more_stops_launches_and_says_why(tmp_path):

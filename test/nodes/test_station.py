@@ -7,7 +7,17 @@ from collections import Counter
 from contextlib import ExitStack
 
 import pytest
-from flying import Process, buffalo, check_buffalo, events, eventually, mission_for, simulator, write_scenario
+from flying import (
+    Process,
+    buffalo,
+    check_buffalo,
+    events,
+    eventually,
+    mission_for,
+    simulator,
+    take_offs,
+    write_scenario,
+)
 from ros import EXECUTABLES, SIMULATED, ros_client
 
 from dronesched_ros import action, msg, srv
@@ -107,7 +117,7 @@ def test_each_node_is_killed_once_and_the_day_goes_on(tmp_path):
             again.await_line("The day is over")
     assert [order.state for order in days[-1].orders] == ["delivered"] * 3
     assert Counter(event["order"] for event in events(truth, "dropped")) == {"o1": 1, "o2": 1, "o3": 1}
-    assert len(events(truth, "armed")) == 3
+    assert take_offs(truth) == 3
 
 
 @pytest.mark.parametrize(
