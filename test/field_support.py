@@ -5,9 +5,9 @@ import random
 
 import shapely
 
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, DroneType
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.profile import FlightProfile
@@ -26,7 +26,7 @@ def order(name, x, y, elevation=0.0, weight=0.5):
 
 
 def fly(profile, *stops, kind=QUAD, depot=HUB, **options):
-    return fly_on_paper(profile, kind, depot, stops, **options)
+    return evaluate_route(profile, kind, depot, stops, **options)
 
 
 def ring(west, south, east, north):

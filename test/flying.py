@@ -9,11 +9,11 @@ from contextlib import ExitStack, contextmanager
 import yaml
 from support import public_data
 
-from dronesched_ros.link.clock import AutopilotClock
-from dronesched_ros.link.fleet import Fleet
-from dronesched_ros.mission.build import MissionBuilder
-from dronesched_ros.mission.waypoints import Mission
-from dronesched_ros.model.flight import fly_on_paper
+from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.link.clock import AutopilotClock
+from dronesched_ros.autopilot.link.fleet import Fleet
+from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.sim.faults import parse_fault
 from dronesched_ros.sim.process import simulating
 from dronesched_ros.station.prepare import free_links, with_links
@@ -55,9 +55,9 @@ def fleet_of(scenario, *faults, speedup=100.0):
 def mission_for(scenario, mission_id="m1"):
     """The first drone's, through all the orders."""
     drone = scenario.fleet[0]
-    flight = fly_on_paper(scenario.profile, drone.type, drone.depot, scenario.orders)
+    flight = evaluate_route(scenario.profile, drone.type, drone.depot, scenario.orders)
     builder = MissionBuilder(scenario.profile, scenario.origin, drone.dialect)
-    waypoints = builder.delivery(mission_id, flight)
+    waypoints = builder.waypoints(mission_id, flight.trajectory)
     return Mission(mission_id, waypoints, flight.energy + drone.type.reserve, fence=builder.fence(waypoints))
 
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import combinations
 from random import Random
 
+from dronesched_ros.autopilot.validate import mission_problems
 from dronesched_ros.dispatch.commands import Note, SendMission, Solve, StartMission
 from dronesched_ros.dispatch.day import new_day
 from dronesched_ros.dispatch.dispatcher import Dispatcher
 from dronesched_ros.dispatch.events import Instant, Planned, StartRefused, Tick
 from dronesched_ros.dispatch.report import report
 from dronesched_ros.dispatch.settings import Settings
-from dronesched_ros.mission.validate import mission_problems
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, Drone, DroneType
 from dronesched_ros.model.order import Order

@@ -9,9 +9,9 @@ import numpy as np
 from hypothesis import Phase, settings, strategies
 from support import CASES, LB
 
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.drone import Consumption, DroneType, Failure
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.planning.core.budget import open_budget
@@ -74,7 +74,7 @@ def assert_sound(scenario, plan):
         kind = drones[route.drone].type if drones else scenario.types_by_id[route.type]
         stops, depot = [scenario.parcels[stop] for stop in route.stops], scenario.depots_by_id[route.depot]
         settings = {"altitude": route.altitude, "start_charge": route.start_charge}
-        assert fly_on_paper(scenario.profile, kind, depot, stops, **settings).problems == []
+        assert evaluate_route(scenario.profile, kind, depot, stops, **settings).problems == []
     assert plan.bound <= plan.value
 
 

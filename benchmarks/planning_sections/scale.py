@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.planning.check import check_plan
 from dronesched_ros.planning.launches import build_problem, open_launches
 from planning_sections.measuring import DRONESCHED, head, row, run_process
@@ -107,7 +107,7 @@ def _fixed_endurance(scenario, seconds):
             continue
         ways = [
             [
-                bool(fly_on_paper(scenario.profile, kind, depots[depot], orders[::step]).problems)
+                bool(evaluate_route(scenario.profile, kind, depots[depot], orders[::step]).problems)
                 for orders in [[scenario.orders[reached[stop]] for stop in stops]]
                 for step in (1, -1)
             ]

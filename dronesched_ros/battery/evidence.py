@@ -21,7 +21,7 @@ _PACK_MEMORY = 4.0  # flights
 _LEAST_PACK_DEVIATION = 0.01
 
 Spread = tuple[float, float, float]  # base variance, covariance, per-payload variance
-Belief = tuple[float, float, float, float, float]  # base, per payload, and their spread
+BatteryEstimate = tuple[float, float, float, float, float]  # base, per payload, and their spread
 
 
 class Evidence(NamedTuple):
@@ -65,7 +65,7 @@ class Explanations:
             self._wider(misjudged, prior.pack_deviation),
         )
 
-    def this_flight(self, evidence: Evidence) -> Belief:
+    def this_flight(self, evidence: Evidence) -> BatteryEstimate:
         """The drone on the pack that gave the evidence."""
         return self._merged(evidence, self._flight)
 
@@ -94,7 +94,7 @@ class Explanations:
         base, slope = deviation * mean.base, deviation * mean.per_payload
         return spread[0] + base * base, spread[1] + base * slope, spread[2] + slope * slope
 
-    def _merged(self, evidence: Evidence, targets: tuple[Spread, ...]) -> Belief:
+    def _merged(self, evidence: Evidence, targets: tuple[Spread, ...]) -> BatteryEstimate:
         mean = self.prior.consumption
         tt, tl, ll, time_used, load_used = evidence
         excess = (
@@ -129,7 +129,7 @@ class Explanations:
         return max(base, _SLOWEST * mean.base), slope, a, c, d
 
 
-def as_estimate(belief: Belief, prior: Estimate) -> Estimate:
+def as_estimate(belief: BatteryEstimate, prior: Estimate) -> Estimate:
     base, slope, base_variance, covariance, slope_variance = belief
     return Estimate(
         Consumption(base, slope),

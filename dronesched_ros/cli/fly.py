@@ -66,13 +66,13 @@ def fly(
     as_json: JsonFlag = False,
 ) -> None:
     """Plan the day and fly it through MAVSDK."""
+    from dronesched_ros.autopilot.link.clock import AutopilotClock, WallClock
     from dronesched_ros.cli.flying import operate
     from dronesched_ros.cli.screens import Screens
     from dronesched_ros.dispatch.driver import open_journal
     from dronesched_ros.dispatch.settings import Settings
     from dronesched_ros.formats.patrol.scenario_file import is_patrol
     from dronesched_ros.formats.scenario_file import load_scenario
-    from dronesched_ros.link.clock import AutopilotClock, WallClock
     from dronesched_ros.planning.routing import warm_up
     from dronesched_ros.sim.faults import parse_fault
     from dronesched_ros.sim.process import simulating

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import typer
 
+from dronesched_ros.autopilot.link.clock import AutopilotClock, WallClock
 from dronesched_ros.cli.options import print_json
 from dronesched_ros.dispatch.events import Abandon, Instruct
 from dronesched_ros.dispatch.journal import Journal
@@ -18,7 +19,6 @@ from dronesched_ros.dispatch.patrol.report import PatrolReport
 from dronesched_ros.formats import units
 from dronesched_ros.formats.patrol.report_file import patrol_report_to_json
 from dronesched_ros.formats.patrol.scenario_file import load_patrol
-from dronesched_ros.link.clock import AutopilotClock, WallClock
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.planning.patrol.deployment import deploy, require_real
 from dronesched_ros.sim.process import simulating

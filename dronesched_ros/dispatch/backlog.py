@@ -6,8 +6,8 @@ from dronesched_ros.dispatch.commands import Solve
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.events import Instant, Planned
 from dronesched_ros.dispatch.records import DroneRecord
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.drone import Drone, DroneType
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.plan import Route
 
 _ESTIMATE_MOVED = 0.04  # part of the rate; a smaller change is not worth new flights
@@ -95,7 +95,7 @@ class Backlog:
         stops = day.stops(stop for stop in route.stops if day.orders[stop].state == "waiting")
         for charge in _batteries(record, kind) if stops else ():
             depot = day.depot(record.depot)
-            flight = fly_on_paper(
+            flight = evaluate_route(
                 day.scenario.profile, kind, depot, stops, altitude=altitude, start_charge=charge
             )
             if not flight.problems:

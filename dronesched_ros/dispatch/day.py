@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from dronesched_ros.airspace.reservation import Reservation
+from dronesched_ros.autopilot.build import MissionBuilder
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch.commands import Command, Note
 from dronesched_ros.dispatch.events import Instant
@@ -18,12 +20,10 @@ from dronesched_ros.dispatch.records import (
 )
 from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.dispatch.watch import Watch
-from dronesched_ros.mission.build import MissionBuilder
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
-from dronesched_ros.planning.airspace import Booking
 
 Kind = TypeVar("Kind", DayRecord, OrderRecord, DroneRecord, FlightRecord)
 
@@ -128,7 +128,7 @@ class Day:
     def depot(self, depot_id: str) -> Depot:
         return self.scenario.depots_by_id[depot_id]
 
-    def bookings(self, but: str) -> list[Booking]:
+    def bookings(self, but: str) -> list[Reservation]:
         return [watch.booking for name, watch in self.watches.items() if watch.booking and name != but]
 
     def mission_id(self, flight: int, revision: int) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch import desk, events
 from dronesched_ros.dispatch.backlog import Backlog
@@ -67,7 +67,7 @@ class Dispatcher:
         match event:
             case DroneStatus():
                 self._on_status(event.believable(day.origin))
-            case Belief():
+            case BatteryEstimate():
                 watch = day.watches[event.drone]
                 watch.belief, watch.believed = event, now
             case events.Planned():

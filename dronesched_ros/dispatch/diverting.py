@@ -1,13 +1,13 @@
 """Sends a drone in flight a new mission."""
 
-from dataclasses import replace
-
+from dronesched_ros.airspace.footprint import Footprint
+from dronesched_ros.airspace.reservation import Reservation
+from dronesched_ros.autopilot.mission import Mission, Waypoint
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.outlook import Option, Outlook
 from dronesched_ros.dispatch.records import Diversion, FlightRecord
-from dronesched_ros.mission.waypoints import Mission, Waypoint
-from dronesched_ros.planning.airspace import Booking, Track
+from dronesched_ros.flight.remainder import landing_here
 
 VALID_FOR = 45.0  # s
 _SLOW_UPLOAD = 60.0  # s
@@ -20,22 +20,19 @@ def divert(day: Day, flight: FlightRecord, outlook: Outlook, option: Option, why
     next_stop, touchdown = outlook.current.stops[:1], outlook.current.legs[0].lands
     if option.blocked or (next_stop and next_stop[0] in option.stops and touchdown < _SLOW_UPLOAD):
         return
-    watch.booking = Booking(Track(flight.altitude, option.legs, under_way=True), watch.status.time)
-    watch.forecast = option.landing
-    waypoints = day.builder(flight.drone).diversion(
-        _next_id(day, flight),
-        watch.drone.type.speed,
-        flight.altitude,
-        replace(outlook.now, wait=option.wait),
-        option.stops,
-        option.depot.place,
+    watch.booking = Reservation(
+        Footprint(option.trajectory, day.scenario.profile.separation), watch.status.time
     )
+    watch.forecast = option.landing
+    waypoints = day.builder(flight.drone).waypoints(_next_id(day, flight), option.trajectory)
     _send(day, flight, outlook, waypoints, option.depot.id, why, replan)
 
 
 def land_now(day: Day, flight: FlightRecord, outlook: Outlook, why: str) -> None:
     speed = day.watches[flight.drone].drone.type.speed
-    waypoints = day.builder(flight.drone).landing(_next_id(day, flight), speed, outlook.now)
+    waypoints = day.builder(flight.drone).waypoints(
+        _next_id(day, flight), landing_here(day.scenario.profile, speed, flight.altitude, outlook.now)
+    )
     _send(day, flight, outlook, waypoints, None, why, replan=True)
 
 
@@ -61,7 +58,7 @@ def _send(
         not_after=day.now.time + VALID_FOR,
         fence=day.builder(flight.drone).fence(waypoints, watch.status.position, keep=flight.mission.fence),
     )
-    due_at = watch.status.time + (watch.booking.track.legs[-1].lands if watch.booking else 0.0)
+    due_at = watch.status.time + (watch.booking.footprint.trajectory.duration if watch.booking else 0.0)
     pending = Diversion(mission, depot, why, flight.wish, due_at, replan, day.scenario.profile.wind)
     day.change(flight, revision=flight.revision + 1, pending=pending)
     day.commands.append(SendMission(flight.drone, mission))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Plan
 from dronesched_ros.model.telemetry import DroneStatus
@@ -75,4 +75,4 @@ class Abandon:
 
 
 Request = ConfirmLoading | AddOrder | CancelOrder | Instruct | Abandon  # the operator's; may be refused
-Event = Tick | DroneStatus | Belief | Planned | StartRefused | JournalState | Request
+Event = Tick | DroneStatus | BatteryEstimate | Planned | StartRefused | JournalState | Request

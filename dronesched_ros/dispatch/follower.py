@@ -1,12 +1,12 @@
 """Follows a flight: which parcels have left, who has control, and how it ended."""
 
+from dronesched_ros.autopilot.preflight import ON_THE_PAD
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.events import Instant
 from dronesched_ros.dispatch.loading import start_over
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
-from dronesched_ros.mission.preflight import ON_THE_PAD
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.telemetry import DroneStatus
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from dronesched_ros.airspace.footprint import Footprint
+from dronesched_ros.airspace.reservation import Reservation
 from dronesched_ros.dispatch import choice, traffic
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.diverting import divert, land_now
@@ -10,7 +12,6 @@ from dronesched_ros.dispatch.outlook import Option, Outlook
 from dronesched_ros.dispatch.reckoning import off_its_mission
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.model.order import Order
-from dronesched_ros.planning.airspace import Booking, Track
 
 _LOOK_AHEAD = 30.0  # s of flight that may pass, there and back, before the next decision takes effect
 _THINK_EVERY = 4.0  # s
@@ -34,7 +35,9 @@ class Guard:
         if flight.pending or status.mission_id != flight.mission.id:
             return
         outlook = Outlook(day, flight, status.position, day.depot(flight.destination))
-        watch.booking = Booking(Track(flight.altitude, outlook.current.legs, flight.took_off), status.time)
+        watch.booking = Reservation(
+            Footprint(outlook.current.trajectory, day.scenario.profile.separation), status.time
+        )
         watch.forecast = outlook.current.landing
         if outlook.committed or status.mode != "mission":
             return
@@ -126,13 +129,13 @@ class _Decision:
         return best
 
     def _queued(
-        self, option: Option, others: Sequence[Booking] | None = None, at_least: float = 0.0
+        self, option: Option, others: Sequence[Reservation] | None = None, at_least: float = 0.0
     ) -> Option:
         """By default, behind those that have the right of way."""
         day, flight = self._day, self._flight
         direct = self._outlook.option(option.stops, option.depot) if option.wait else option
         others = traffic.with_right_of_way(day, flight, direct) if others is None else others
-        wait = traffic.delay(day, flight, direct.legs, others, at_least)
+        wait = traffic.delay(day, flight, direct.trajectory, others, at_least)
         return self._outlook.option(option.stops, option.depot, max(wait, _SHORTEST_WAIT)) if wait else direct
 
     def _cost_of_waiting(self) -> float:

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from dronesched_ros.autopilot.mission import Mission
 from dronesched_ros.dispatch.backlog import Backlog
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.records import FlightRecord
-from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.drone import DroneType
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.plan import Route
 
 
@@ -78,7 +78,7 @@ def fit_to_the_wind(day: Day, backlog: Backlog, flight: FlightRecord) -> None:
 
 def as_loaded(day: Day, flight: FlightRecord, kind: DroneType) -> Flight:
     depot, stops = day.depot(flight.depot), day.stops(flight.stops)
-    return fly_on_paper(
+    return evaluate_route(
         day.scenario.profile,
         kind,
         depot,
@@ -103,7 +103,7 @@ def _heights(day: Day, route: Route) -> list[float]:
 
 def _mission(day: Day, drone: str, mission_id: str, flight: Flight) -> Mission:
     builder = day.builder(drone)
-    waypoints = builder.delivery(mission_id, flight)
+    waypoints = builder.waypoints(mission_id, flight.trajectory)
     return Mission(mission_id, waypoints, flight.energy + flight.type.reserve, fence=builder.fence(waypoints))
 
 

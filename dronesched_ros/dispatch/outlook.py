@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
+from dronesched_ros.autopilot.mission import Command
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Forecast
-from dronesched_ros.mission.waypoints import Command
+from dronesched_ros.flight.remainder import rest_of_flight
+from dronesched_ros.flight.trajectory import Leg, Situation, Stage, Trajectory
 from dronesched_ros.model.depot import Depot
-from dronesched_ros.model.flight import Leg
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon
-from dronesched_ros.model.remainder import Situation, Stage, fly_rest
 
 _EVERY_ORDER_UP_TO = 4  # stops; beyond, only the simple changes are tried
 _DEPOTS_TRIED = 3
@@ -24,8 +24,12 @@ class Option:
     stops: tuple[Order, ...]
     depot: Depot
     wait: float
-    legs: tuple[Leg, ...]
+    trajectory: Trajectory
     landing: Forecast | None
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        return self.trajectory.legs
 
     @property
     def blocked(self) -> bool:
@@ -81,8 +85,10 @@ class Outlook:
     def option(self, stops: Sequence[Order], depot: Depot, wait: float = 0.0) -> Option:
         day, speed = self._day, self._watch.drone.type.speed
         now = replace(self.now, wait=wait)
-        legs = fly_rest(day.scenario.profile, speed, self._flight.altitude, now, stops, depot.place)
-        return Option(tuple(stops), depot, wait, legs, self._watch.landing_after(legs, day.now))
+        rest = rest_of_flight(
+            day.scenario.profile, speed, self._flight.altitude, now, stops=stops, end=depot.place
+        )
+        return Option(tuple(stops), depot, wait, rest, self._watch.landing_after(rest.legs, day.now))
 
     def straight_home(self) -> Option:
         return self.option((), self._destination)

@@ -1,20 +1,22 @@
 """Where a drone is likely to be, when the station cannot follow it along a mission."""
 
+from dronesched_ros.airspace.footprint import Footprint
+from dronesched_ros.airspace.reservation import Reservation
+from dronesched_ros.autopilot.preflight import ON_THE_PAD
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.loading import as_loaded
 from dronesched_ros.dispatch.records import FlightRecord
-from dronesched_ros.mission.preflight import ON_THE_PAD
-from dronesched_ros.model.course import Course
-from dronesched_ros.model.flight import Leg
+from dronesched_ros.flight.course import Course
+from dronesched_ros.flight.remainder import descent
+from dronesched_ros.flight.trajectory import Situation, Trajectory
 from dronesched_ros.model.place import Place
-from dronesched_ros.planning.airspace import Booking, Track
 
 _RETURN_SPEED = 5.0  # m/s; PX4's default, until the drone shows its own
 _UNDER_WAY = 3.0  # m/s
 _DOUBT = 15.0  # s each side of a landing
 
 
-def from_the_journal(day: Day, flight: FlightRecord) -> Booking | None:
+def from_the_journal(day: Day, flight: FlightRecord) -> Reservation | None:
     """After a restart, until the drone is heard."""
     if flight.due_at is not None and flight.destination is not None:
         lands = flight.due_at - day.now.time
@@ -23,10 +25,10 @@ def from_the_journal(day: Day, flight: FlightRecord) -> Booking | None:
     if flight.started_at is None:
         return None
     paper = as_loaded(day, flight, day.watches[flight.drone].drone.type)
-    return Booking(Track(flight.altitude, paper.legs), flight.started_at)
+    return Reservation(Footprint(paper.trajectory, day.scenario.profile.separation), flight.started_at)
 
 
-def off_its_mission(day: Day, flight: FlightRecord, here: Place) -> Booking:
+def off_its_mission(day: Day, flight: FlightRecord, here: Place) -> Reservation:
     """Returning, it flies straight home. In any other mode it may come down where it is."""
     status, home = day.watches[flight.drone].status, day.depot(flight.depot).place
     away = here.distance_to(home)
@@ -36,9 +38,10 @@ def off_its_mission(day: Day, flight: FlightRecord, here: Place) -> Booking:
     return _landing(day, flight, home, away / speed, max(status.height, flight.altitude))
 
 
-def _landing(day: Day, flight: FlightRecord, pad: Place, descends: float, height: float) -> Booking:
+def _landing(day: Day, flight: FlightRecord, pad: Place, descends: float, height: float) -> Reservation:
     profile = day.scenario.profile
     lands = max(0.0, descends + profile.descent_time(max(height, 0.0)) + _DOUBT)
     course, level = Course((pad, pad), (_RETURN_SPEED,)), day.depot(flight.depot).place.elevation + height
-    leg = Leg(course, level, profile.separation, 0.0, 0.0, 0.0, 0.0, max(0.0, descends - _DOUBT), lands)
-    return Booking(Track(flight.altitude, (leg,), under_way=True), day.now.time)
+    leg = descent(course, level, lands, max(0.0, descends - _DOUBT))
+    rest = Trajectory((leg,), flight.altitude, start=Situation(pad, height, 0.0, "air", pad, 0.0))
+    return Reservation(Footprint(rest, profile.separation), day.now.time)

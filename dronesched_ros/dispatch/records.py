@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.autopilot.mission import Mission
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.wind import CALM, Wind
 

@@ -3,6 +3,9 @@
 from collections import Counter
 from dataclasses import replace
 
+from dronesched_ros.airspace.footprint import CLEARANCE, Footprint
+from dronesched_ros.airspace.reservation import Reservation, clear_window
+from dronesched_ros.autopilot.preflight import preflight_problems
 from dronesched_ros.dispatch.backlog import Backlog
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.day import Day
@@ -10,8 +13,6 @@ from dronesched_ros.dispatch.events import Instant, StartRefused
 from dronesched_ros.dispatch.loading import as_loaded, fit_to_the_wind, send_again, start_over, unload
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
-from dronesched_ros.mission.preflight import preflight_problems
-from dronesched_ros.planning.airspace import CLEARANCE, Booking, Track, clear_window
 
 PATIENCE = 600.0  # s that a drone may keep its flight waiting
 REAL_PATIENCE, REAL_PATIENCE_WITH_UPLOADS = 15.0, 240.0
@@ -153,7 +154,9 @@ class Tower:
 
     def _clear(self, flight: FlightRecord, watch: Watch) -> str:
         day, now = self._day, self._day.now.time
-        track = Track(flight.altitude, as_loaded(day, flight, watch.drone.type).legs)
+        track = Footprint(
+            as_loaded(day, flight, watch.drone.type).trajectory, day.scenario.profile.separation
+        )
         opens, closes = clear_window(track, day.bookings(but=flight.drone), now)
         if opens > now or closes - now < _SHORTEST_CLEARANCE:
             return "a gap in the traffic"
@@ -161,7 +164,7 @@ class Tower:
         self._cleared[flight.id] = (day.now, not_after)
         day.change(flight, phase="starting", started_at=now)
         day.commands.append(StartMission(flight.drone, flight.mission.id, not_after))
-        watch.booking, watch.last_charge = Booking(track, now), watch.status.charge
+        watch.booking, watch.last_charge = Reservation(track, now), watch.status.charge
         return ""
 
     def _await_start(self, flight: FlightRecord, watch: Watch) -> None:

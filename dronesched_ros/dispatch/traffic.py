@@ -6,13 +6,15 @@ left with more charge by waiting gives way, into its reserve if need be: a colli
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
+from dronesched_ros.airspace.footprint import Footprint
+from dronesched_ros.airspace.reservation import Reservation, clear_window
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.outlook import Option
 from dronesched_ros.dispatch.records import FlightRecord
 from dronesched_ros.dispatch.watch import Watch
-from dronesched_ros.model.flight import Leg
-from dronesched_ros.planning.airspace import Booking, Track, clear_window
+from dronesched_ros.flight.trajectory import Trajectory
 
 _DRIFT = 8.0  # s that a flight may eat into the slack between two, before anything is done
 _LAST_MOMENT = 45.0  # s before its descent
@@ -20,20 +22,20 @@ _COURTESY = 0.005  # of a battery: in a near tie, each takes it to be its own tu
 
 
 def delay(
-    day: Day, flight: FlightRecord, legs: Sequence[Leg], others: Sequence[Booking], at_least: float = 0.0
+    day: Day, flight: FlightRecord, rest: Trajectory, others: Sequence[Reservation], at_least: float = 0.0
 ) -> float:
     """How long it must wait before flying `legs`."""
     now = day.watches[flight.drone].status.time
-    return clear_window(Track(flight.altitude, legs, under_way=True), others, now + at_least)[0] - now
+    return clear_window(Footprint(rest, day.scenario.profile.separation), others, now + at_least)[0] - now
 
 
-def with_right_of_way(day: Day, flight: FlightRecord, option: Option) -> list[Booking]:
+def with_right_of_way(day: Day, flight: FlightRecord, option: Option) -> list[Reservation]:
     """The bookings that this flight must keep clear of. The other drones will give way to it."""
     own = day.watches[flight.drone]
-    ours = Booking(Track(flight.altitude, option.legs, under_way=True), own.status.time)
+    ours = Reservation(Footprint(option.trajectory, day.scenario.profile.separation), own.status.time)
     spare = option.landing.mean - own.drone.type.reserve if option.landing else math.inf
 
-    def goes_first(other: Watch, theirs: Booking) -> bool:
+    def goes_first(other: Watch, theirs: Reservation) -> bool:
         # Taking back a place that was given up would make both stop and start again.
         if own.gave_way == flight.id or other.forecast is None or not _can_wait(day, other):
             return True
@@ -46,18 +48,20 @@ def with_right_of_way(day: Day, flight: FlightRecord, option: Option) -> list[Bo
 
 
 def must_give_way(day: Day, flight: FlightRecord, current: Option) -> bool:
-    def meets(legs: Sequence[Leg], others: Sequence[Booking]) -> bool:
-        return delay(day, flight, legs, others, -_DRIFT) > _DRIFT
+    def meets(rest: Trajectory, others: Sequence[Reservation]) -> bool:
+        return delay(day, flight, rest, others, -_DRIFT) > _DRIFT
 
-    legs, everyone = current.legs, day.bookings(but=flight.drone)
-    if not meets(legs, everyone):
+    rest, everyone = current.trajectory, day.bookings(but=flight.drone)
+    if not meets(rest, everyone):
         return False
-    too_late_for_the_other = legs[0].descends < _LAST_MOMENT and meets(legs[:1], everyone)
-    return too_late_for_the_other or meets(legs, with_right_of_way(day, flight, current))
+    too_late_for_the_other = rest.legs[0].descends < _LAST_MOMENT and meets(
+        replace(rest, legs=rest.legs[:1]), everyone
+    )
+    return too_late_for_the_other or meets(rest, with_right_of_way(day, flight, current))
 
 
-def _wait(waiting: Booking, going: Booking) -> float:
-    return clear_window(waiting.track, [going], waiting.start)[0] - waiting.start
+def _wait(waiting: Reservation, going: Reservation) -> float:
+    return clear_window(waiting.footprint, [going], waiting.start)[0] - waiting.start
 
 
 def _can_wait(day: Day, watch: Watch) -> bool:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.airspace.reservation import Reservation
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch.events import Instant
 from dronesched_ros.dispatch.settings import DEFAULT_CONFIDENCE
+from dronesched_ros.flight.trajectory import Leg
 from dronesched_ros.model.drone import Drone, DroneType
-from dronesched_ros.model.flight import Leg
 from dronesched_ros.model.telemetry import DroneStatus
-from dronesched_ros.planning.airspace import Booking
 
 _STALE = 3.0  # s of real time
 _RAW_DEVIATION = 0.005  # of one reading
@@ -31,14 +31,14 @@ class Forecast:
 class Watch:
     drone: Drone
     status: DroneStatus
-    belief: Belief
+    belief: BatteryEstimate
     heard: Instant  # the last status with a link; or, before the first, when the station started
     believed: Instant
     ever_heard: bool = False
     item_since: float = 0.0  # when its current mission item began
     ready_at: float = 0.0  # when its turnaround is done
     last_charge: float | None = None  # the last reading in flight
-    booking: Booking | None = None
+    booking: Reservation | None = None
     forecast: Forecast | None = None
     gave_way: int = 0  # the last flight on which it waited for another drone
     waiting_for: str = ""  # what keeps it on the ground
@@ -46,7 +46,7 @@ class Watch:
     @classmethod
     def before_contact(cls, drone: Drone, estimate: Estimate | None, now: Instant) -> "Watch":
         estimate = estimate or Estimate.prior(drone.type.consumption, drone.type.max_payload)
-        belief = Belief(drone.id, now.time, None, 0.0, estimate, estimate)
+        belief = BatteryEstimate(drone.id, now.time, None, 0.0, estimate, estimate)
         return cls(drone, DroneStatus(drone.id, now.time), belief, now, now)
 
     def hear(self, status: DroneStatus, now: Instant) -> None:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.model.errors import JobError
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.scenario import Scenario
@@ -22,7 +22,7 @@ class Sortie:
     @property
     def path(self) -> list[Place]:
         """From the depot and back to it, with every turn."""
-        return [self.flight.depot.place, *(place for leg in self.flight.legs for place in leg.path[1:])]
+        return self.flight.trajectory.path
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ def read_timetable(scenario: Scenario, path: Path) -> Timetable:
         raise JobError("\n".join([f"{path} cannot be flown in this scenario:", *verdict.problems]))
     sorties = []
     for number, route in enumerate(verdict.routes, 1):
-        flight = fly_on_paper(
+        flight = evaluate_route(
             scenario.profile,
             scenario.types_by_id[route.type],
             scenario.depots_by_id[route.depot],

@@ -5,7 +5,7 @@ from typing import Literal
 
 Objective = Literal["flights", "energy", "loss", "makespan"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Reason = Literal["too_heavy", "out_of_range", "no_fly", "no_drone"]
+UnservedReason = Literal["too_heavy", "out_of_range", "no_fly", "no_drone"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +28,7 @@ class Route:
 @dataclass(frozen=True, slots=True)
 class Unserved:
     order: str
-    reason: Reason
+    reason: UnservedReason
     detail: str
 
 

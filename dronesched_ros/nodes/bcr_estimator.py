@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.nodes.convert.common import from_time, or_none
@@ -31,7 +31,9 @@ class BcrEstimator(StationNode):
         self._readings: dict[str, tuple[float, float | None, float | None]] = {}  # when, charge, power
         self.batch_callbacks(len(fleet))
         for name, prior in self._learner.priors.items():
-            self._outputs[name].publish(to_consumption(Belief(name, self.seconds(), None, 0.0, prior, prior)))
+            self._outputs[name].publish(
+                to_consumption(BatteryEstimate(name, self.seconds(), None, 0.0, prior, prior))
+            )
             topics.BATTERY.subscribe(self, partial(self._on_battery, name), name)
             topics.STATUS.subscribe(self, partial(self._on_status, name), name)
 

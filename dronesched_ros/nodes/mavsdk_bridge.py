@@ -10,8 +10,8 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 from rosgraph_msgs.msg import Clock as ClockMessage
 
-from dronesched_ros.link.clock import AutopilotClock, Clock
-from dronesched_ros.link.fleet import Fleet
+from dronesched_ros.autopilot.link.clock import AutopilotClock, Clock
+from dronesched_ros.autopilot.link.fleet import Fleet
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.msg import ErrorCode

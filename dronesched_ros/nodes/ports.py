@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.dispatch.commands import Command, Note, SendMission, Solve, StartMission
 from dronesched_ros.dispatch.events import Event, Planned, StartRefused
 from dronesched_ros.msg import ErrorCode
@@ -33,7 +33,7 @@ class Ports:
         self._planner = node.create_client(PlanRoutes, "plan_routes")
         self._latest = 0.0
         self.unsent_solve: Solve | None = None  # until route_planner is there
-        self.beliefs: dict[str, Belief] = {}
+        self.beliefs: dict[str, BatteryEstimate] = {}
         for name in drones:
             topics.STATUS.subscribe(node, partial(self._on_status, name), name)
             topics.CONSUMPTION.subscribe(node, partial(self._on_consumption, name), name)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dronesched_ros.model.flight import Flight, fly_on_paper
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.plan import Route
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.schedule import route_of, schedule
@@ -38,7 +38,7 @@ def check_plan(scenario: Scenario, sketches: Sequence[RouteSketch]) -> Verdict:
         if not unknown:
             kind, depot = scenario.types_by_id[sketch.type], scenario.depots_by_id[sketch.depot]
             stops = [scenario.parcels[stop] for stop in sketch.stops]
-            flights[number] = fly_on_paper(scenario.profile, kind, depot, stops)
+            flights[number] = evaluate_route(scenario.profile, kind, depot, stops)
     batteries = _Batteries(scenario)
     for number, flight in sorted(flights.items(), key=lambda item: -item[1].energy):
         charge = batteries.take(flight.type.id, flight.depot.id)
@@ -117,7 +117,7 @@ class _Batteries:
             stops = [scenario.parcels[parcel]]
             if (
                 charge
-                and not fly_on_paper(scenario.profile, kind, depot, stops, start_charge=charge).problems
+                and not evaluate_route(scenario.profile, kind, depot, stops, start_charge=charge).problems
             ):
                 return True
         return False

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import DroneType
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Status, Unserved
 from dronesched_ros.model.scenario import Scenario
@@ -85,7 +85,7 @@ def _explain(scenario: Scenario, order: Order) -> Unserved:
         return unserved
     trip = easiest(
         [
-            fly_on_paper(scenario.profile, it.type, it.depot, [replace(order, weight=it.type.max_payload)])
+            evaluate_route(scenario.profile, it.type, it.depot, [replace(order, weight=it.type.max_payload)])
             for it in launches
             if order.weight <= it.type.max_payload + MARGIN
         ]

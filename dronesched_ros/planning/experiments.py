@@ -9,10 +9,10 @@ from typing import Any, get_args
 
 import numpy as np
 
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, FailureClock
 from dronesched_ros.model.errors import JobError
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.plan import Plan, Route
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.core.budget import open_budget
@@ -192,7 +192,7 @@ def _problem(scenario: Scenario) -> Problem:
 
 def _fly(scenario: Scenario, route: Route) -> Flight:
     kind, depot = scenario.types_by_id[route.type], scenario.depots_by_id[route.depot]
-    return fly_on_paper(scenario.profile, kind, depot, [scenario.parcels[stop] for stop in route.stops])
+    return evaluate_route(scenario.profile, kind, depot, [scenario.parcels[stop] for stop in route.stops])
 
 
 def _loss(plan: Plan) -> float:

@@ -1,11 +1,11 @@
-"""`fly_on_paper`'s legs, for whole arrays at once and with no matrix."""
+"""`evaluate_route`'s legs, for whole arrays at once and with no matrix."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from dronesched_ros.model.course import BARRED
+from dronesched_ros.flight.course import BARRED
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import ACCELERATION, CRUISE_LAG, FlightProfile
 from dronesched_ros.model.wind import CRAWL, Air

@@ -11,10 +11,10 @@ from typing import get_args
 
 import numpy as np
 
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, DroneType
 from dronesched_ros.model.errors import JobError, require, require_non_negative
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.plan import Objective, Plan, Unserved
@@ -197,7 +197,7 @@ def _on_paper(
     flights = []
     for index, stops in sorted(routes.pairs()):
         launch, parcels = launches[index], [orders[stop] for stop in stops]
-        flight = fly_on_paper(
+        flight = evaluate_route(
             scenario.profile, launch.type, launch.depot, parcels, start_charge=launch.charge
         )
         if flight.problems:

@@ -6,13 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dronesched_ros.airspace.footprint import SLACK, Footprint
+from dronesched_ros.airspace.reservation import Reservation, clear_window
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import JobError
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.model.plan import Route
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.planning.airspace import SLACK, Booking, Track, clear_window
 
 Base = tuple[str, str]  # a drone type and a depot
 
@@ -45,7 +46,7 @@ class _Timetable:
             self._shifts[drone.type.id, drone.depot.id].append(_Shift(drone, drone.charge, spares))
         self._heights = profile.heights[: 1 if profile.ideal else len(scenario.fleet or flights)]
         self._height_free_at = [0.0] * len(self._heights)
-        self._bookings: list[Booking] = []
+        self._bookings: list[Reservation] = []
         self._flights = sorted(flights, key=lambda flight: flight.duration)
 
     def fill(self) -> tuple[Route, ...]:
@@ -91,9 +92,9 @@ class _Timetable:
             raise JobError(f"No drone at {planned.depot.id} is left to fly to {planned.stops[0].id}.")
         start = shift.free_at
         if not self._profile.ideal:
-            track = Track(flight.altitude, flight.legs)
+            track = Footprint(flight.trajectory, self._profile.separation)
             start, _ = clear_window(track, self._bookings, max(start, self._height_free_at[level]))
-            self._bookings.append(Booking(track, start))
+            self._bookings.append(Reservation(track, start))
             self._height_free_at[level] = start + flight.duration
         shift.free_at = start + flight.duration + self._profile.turnaround
         return route_of(flight, shift.drone.id, start)
@@ -128,7 +129,7 @@ def _refly(
     profile: FlightProfile, flight: Flight, drone: Drone | None, height: float, charge: float
 ) -> Flight:
     kind = drone.type if drone else flight.type
-    return fly_on_paper(profile, kind, flight.depot, flight.stops, altitude=height, start_charge=charge)
+    return evaluate_route(profile, kind, flight.depot, flight.stops, altitude=height, start_charge=charge)
 
 
 def route_of(flight: Flight, drone: str, start: float) -> Route:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dronesched_ros.model.barriers import closed_because
-from dronesched_ros.model.flight import Flight, fly_on_paper
+from dronesched_ros.flight.barriers import closed_because
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Unserved
 from dronesched_ros.model.profile import FlightProfile
@@ -24,7 +24,7 @@ def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Un
         digits = next((n for n in range(3, 12) if f"{order.weight:.{n}g}" != f"{most:.{n}g}"), 12)
         detail = f"{order.weight:.{digits}g} kg; the most a drone lifts is {most:.{digits}g} kg"
         return Unserved(order.id, "too_heavy", detail)
-    trip = easiest([fly_on_paper(profile, launch.type, launch.depot, [order]) for launch in able])
+    trip = easiest([evaluate_route(profile, launch.type, launch.depot, [order]) for launch in able])
     if trip.barriers:
         return Unserved(order.id, trip.barriers[0].reason, describe(trip))
     if trip.problems:
@@ -38,7 +38,7 @@ def _blame(profile: FlightProfile, trip: Flight) -> str:
     """What puts a trip out of range, where that is not its distance."""
     if (
         profile.wind.speed
-        and not fly_on_paper(replace(profile, wind=CALM), trip.type, trip.depot, trip.stops).problems
+        and not evaluate_route(replace(profile, wind=CALM), trip.type, trip.depot, trip.stops).problems
     ):
         return f"; without the wind of {profile.wind.speed:.3g} m/s it is in range"
     return "; it goes round a no-fly zone" if any(len(leg.path) > 2 for leg in trip.legs) else ""

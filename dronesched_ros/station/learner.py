@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimator import Estimator
 from dronesched_ros.battery.meter import Meter
 from dronesched_ros.formats.estimates_file import (
@@ -36,7 +36,7 @@ class Learner:
                 "Using what %s holds of %s, in place of the scenario's figures.", path, ", ".join(known)
             )
 
-    def hear(self, status: DroneStatus) -> Belief | None:
+    def hear(self, status: DroneStatus) -> BatteryEstimate | None:
         if not status.connected:
             return None
         name, estimator = status.drone, self._estimators[status.drone]
@@ -44,7 +44,7 @@ class Learner:
         meter, charge = self._meters.get(name), status.charge
         charge = meter.read(status.time, charge, status.power, status.armed) if meter else charge
         estimator.update(status.time, charge, payload, status.armed)
-        belief = Belief.of(name, status.time, estimator)
+        belief = BatteryEstimate.of(name, status.time, estimator)
         if status.armed:
             self._armed.add(name)
         elif name in self._armed:
@@ -52,7 +52,7 @@ class Learner:
             self._store(belief)
         return belief
 
-    def _store(self, belief: Belief) -> None:
+    def _store(self, belief: BatteryEstimate) -> None:
         if self._path is not None:
             self._stored[belief.drone] = StoredEstimate(
                 self._types[belief.drone], belief.next_flight, time.time()

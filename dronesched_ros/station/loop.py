@@ -7,10 +7,10 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
+from dronesched_ros.autopilot.link.clock import Clock
+from dronesched_ros.autopilot.link.fleet import Fleet
 from dronesched_ros.dispatch.commands import Note, SendMission, StartMission
 from dronesched_ros.dispatch.events import StartRefused, Tick
-from dronesched_ros.link.clock import Clock
-from dronesched_ros.link.fleet import Fleet
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.telemetry import DroneStatus

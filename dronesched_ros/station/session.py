@@ -4,14 +4,14 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
+from dronesched_ros.autopilot.link.clock import Clock
+from dronesched_ros.autopilot.link.fleet import Fleet
 from dronesched_ros.dispatch.commands import Note, Solve
 from dronesched_ros.dispatch.driver import Driver
 from dronesched_ros.dispatch.events import Planned
 from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.dispatch.report import DayReport
 from dronesched_ros.dispatch.settings import Settings
-from dronesched_ros.link.clock import Clock
-from dronesched_ros.link.fleet import Fleet
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule

@@ -7,13 +7,13 @@ import shapely
 from field_support import area, line
 from support import LB, ROOT, public_data
 
+from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats import scenario_schema
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.mission.build import MissionBuilder
-from dronesched_ros.mission.validate import mission_problems
-from dronesched_ros.mission.waypoints import Mission
 from dronesched_ros.model.errors import InputError
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.model.place import LatLon, Place
 
 LEAST = {
@@ -48,7 +48,7 @@ def square(origin, west, south, east, north):
 
 
 def round_trip(scenario, stop):
-    return fly_on_paper(
+    return evaluate_route(
         scenario.profile, scenario.drone_types[0], scenario.depots[0], [scenario.parcels[stop]]
     )
 
@@ -214,6 +214,6 @@ def test_round_the_real_zones_of_helsinki(load):
             scenario.origin.to_map(LatLon(lat, lon)) for lon, lat in feature["geometry"]["coordinates"][0]
         )
         assert line(flight.legs[0].path).distance(drawn) >= 30
-    waypoints = builder.delivery("m", flight)
+    waypoints = builder.waypoints("m", flight.trajectory)
     mission = Mission("m", waypoints, fence=builder.fence(waypoints))
     assert (len(mission.fence), mission_problems(mission)) == (2, [])

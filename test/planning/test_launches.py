@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from field_support import HUB, PX4, QUAD, box, disc, fly, order, random_field
 
-from dronesched_ros.model.course import BARRED
+from dronesched_ros.flight.course import BARRED
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.order import Order

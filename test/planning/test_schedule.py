@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from field_support import HUB, PX4, QUAD, fly, order, random_field
 
+from dronesched_ros.airspace.footprint import CLEARANCE, Footprint
+from dronesched_ros.airspace.reservation import Reservation, clear_window
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import JobError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import IDEAL
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.planning.airspace import CLEARANCE, Booking, Track, clear_window
 from dronesched_ros.planning.schedule import schedule
 
 
@@ -70,12 +71,12 @@ def test_drones_from_depots_of_different_elevation_take_turns_where_their_levels
     across = fly(PX4, order("a", 2000, 0), altitude=40)
     mound = Depot("mound", Place(1000, -1000, 10))
     down = fly(PX4, order("b", 1000, 1000, 10), depot=mound, altitude=30)
-    booked = [Booking(Track(40, across.legs), 0)]
-    start, _ = clear_window(Track(30, down.legs), booked, 0)
+    booked = [Reservation(Footprint(across.trajectory, 10), 0)]
+    start, _ = clear_window(Footprint(down.trajectory, 10), booked, 0)
     assert (near_misses([across, down], [0, 0]), near_misses([across, down], [0, start])) == (1, 0)
     assert start < 60
     level = fly(PX4, order("b", 1000, 1000), depot=Depot("level", Place(1000, -1000)))
-    assert clear_window(Track(30, level.legs), booked, 0) == (0, math.inf)
+    assert clear_window(Footprint(level.trajectory, 10), booked, 0) == (0, math.inf)
 
 
 def test_one_drone_a_cruise_height():
@@ -83,14 +84,19 @@ def test_one_drone_a_cruise_height():
         fly(PX4, order("a", 500, 0)),
         fly(PX4, order("b", 9000, 0), depot=Depot("far", Place(9500, 0))),
     )
-    assert clear_window(Track(30, far.legs), [Booking(Track(30, here.legs), 0)], 0)[0] > here.duration
+    assert (
+        clear_window(Footprint(far.trajectory, 10), [Reservation(Footprint(here.trajectory, 10), 0)], 0)[0]
+        > here.duration
+    )
 
 
 @pytest.mark.parametrize(("climber", "cruiser", "waits"), [(40, 30, True), (30, 40, False)])
 def test_nobody_climbs_through_a_passing_drone(climber, cruiser, waits):
     passing = fly(PX4, order("a", 3000, 0), altitude=cruiser)
     rising = fly(PX4, order("b", 1000, 900), depot=Depot("under", Place(1000, 10)), altitude=climber)
-    opens, _ = clear_window(Track(climber, rising.legs), [Booking(Track(cruiser, passing.legs), 0)], 110)
+    opens, _ = clear_window(
+        Footprint(rising.trajectory, 10), [Reservation(Footprint(passing.trajectory, 10), 0)], 110
+    )
     assert (opens > 110) == waits
 
 

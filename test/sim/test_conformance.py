@@ -16,9 +16,9 @@ from mavsdk.plugins.mission_raw import MissionRaw, MissionRawError
 from mavsdk.plugins.telemetry import FlightMode, LandedState, Telemetry
 from rehearsal import COURIER, town
 
-from dronesched_ros.link.fence import FenceLoader
-from dronesched_ros.link.items import matches, to_items
-from dronesched_ros.mission.waypoints import Command, FencePolygon
+from dronesched_ros.autopilot.link.fence import FenceLoader
+from dronesched_ros.autopilot.link.items import matches, to_items
+from dronesched_ros.autopilot.mission import Command, FencePolygon
 from dronesched_ros.model.place import LatLon, Place
 
 LINK = os.environ.get("DRONESCHED_AUTOPILOT", "").split(",")[0]

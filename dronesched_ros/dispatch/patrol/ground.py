@@ -1,10 +1,10 @@
 """A drone on its pad: swap its pack if need be, give it a mission, and launch it."""
 
+from dronesched_ros.autopilot.preflight import ON_THE_PAD, preflight_problems
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.patrol.keeper import ASK_AGAIN, Keeper
 from dronesched_ros.dispatch.patrol.records import Sortie
 from dronesched_ros.dispatch.patrol.state import Sentry, State
-from dronesched_ros.mission.preflight import ON_THE_PAD, preflight_problems
 from dronesched_ros.model.patrol.rack import FitPack
 
 _CLEARANCE = 60.0  # s for which a start holds

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.dispatch import events
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.patrol.air import Air
@@ -20,7 +20,7 @@ from dronesched_ros.planning.patrol.deployment import Deployment
 Event = (
     events.Tick
     | DroneStatus
-    | Belief
+    | BatteryEstimate
     | RackStatus
     | RackRefused
     | events.StartRefused
@@ -86,7 +86,7 @@ class Patroller:
         match event:
             case DroneStatus():
                 self._on_status(state.sentries[event.drone], event.believable(state.deployment.origin))
-            case Belief():
+            case BatteryEstimate():
                 state.sentries[event.drone].belief, state.sentries[event.drone].believed = event, now
             case RackStatus():
                 self.keepers[event.rack].hear(event)

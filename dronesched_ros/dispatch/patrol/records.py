@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dronesched_ros.mission.waypoints import Mission
+from dronesched_ros.autopilot.mission import Mission
 
 
 @dataclass(frozen=True, slots=True)

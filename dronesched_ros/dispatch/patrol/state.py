@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.autopilot.sortie import SortieBuilder
+from dronesched_ros.autopilot.validate import MAX_ITEMS
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch.commands import Note, SendMission, StartMission
 from dronesched_ros.dispatch.events import Instant
@@ -19,9 +22,6 @@ from dronesched_ros.dispatch.patrol.records import (
     Record,
     Sortie,
 )
-from dronesched_ros.mission.sortie import SortieBuilder
-from dronesched_ros.mission.validate import MAX_ITEMS
-from dronesched_ros.mission.waypoints import Mission
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.patrol.rack import RackCommand
 from dronesched_ros.model.telemetry import DroneStatus
@@ -43,7 +43,7 @@ class Sentry:
     builder: SortieBuilder
     coverage: Coverage
     status: DroneStatus
-    belief: Belief
+    belief: BatteryEstimate
     heard: Instant  # the last status with a link; or, before the first, when the station started
     believed: Instant
     active: Instant  # when it was last known to fly; or when the station started
@@ -148,7 +148,7 @@ class State:
         )
         coverage = Coverage(deployment.patrol, post, self.posts[drone.id].sightings)
         prior = Estimate.prior(self.kind.consumption, self.kind.max_payload)
-        belief = Belief(drone.id, now.time, None, math.inf, prior, prior)
+        belief = BatteryEstimate(drone.id, now.time, None, math.inf, prior, prior)
         return Sentry(post, builder, coverage, DroneStatus(drone.id, now.time), belief, now, now, now)
 
 

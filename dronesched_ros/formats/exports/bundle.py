@@ -4,6 +4,9 @@ import logging
 import re
 from pathlib import Path
 
+from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.mission import Command, Mission
+from dronesched_ros.autopilot.validate import mission_problems
 from dronesched_ros.formats.exports.dji import MODELS, TRANSIT_SPEED, wpml_route
 from dronesched_ros.formats.exports.geojson import plan_geojson
 from dronesched_ros.formats.exports.kml import plan_kml
@@ -13,9 +16,6 @@ from dronesched_ros.formats.exports.text import file_word
 from dronesched_ros.formats.exports.wpl import waypoint_file
 from dronesched_ros.formats.files import write_bytes
 from dronesched_ros.formats.timetable import Sortie, Timetable
-from dronesched_ros.mission.build import MissionBuilder
-from dronesched_ros.mission.validate import mission_problems
-from dronesched_ros.mission.waypoints import Command, Mission
 from dronesched_ros.model.errors import InputError, JobError, require
 
 _MAPS = {"geojson": plan_geojson, "kml": plan_kml}
@@ -68,7 +68,7 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
 
 
 def _mission(builder: MissionBuilder, name: str, sortie: Sortie) -> Mission:
-    waypoints = builder.delivery(name, sortie.flight)
+    waypoints = builder.waypoints(name, sortie.flight.trajectory)
     mission = Mission(name, waypoints, fence=builder.fence(waypoints))
     if problems := mission_problems(mission):
         raise JobError(f"Flight {sortie.number} cannot be exported: {'; '.join(problems)}.")

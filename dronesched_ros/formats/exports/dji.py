@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from dronesched_ros.autopilot.mission import Command, Mission
 from dronesched_ros.formats.exports.text import KML, add, xml_bytes
-from dronesched_ros.mission.waypoints import Command, Mission
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.profile import CLIMB_SPEED, DESCENT_SPEED, FlightProfile
 

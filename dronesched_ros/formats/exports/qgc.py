@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dronesched_ros.mission.waypoints import MISSION_FRAME, Command, Mission, Waypoint
+from dronesched_ros.autopilot.mission import MISSION_FRAME, Command, Mission, Waypoint
 from dronesched_ros.model.place import LatLon
 
 RELATIVE_FRAME = 3  # what files use for the frame that a link calls 6

@@ -1,7 +1,7 @@
 """A mission as a Mission Planner waypoint file."""
 
+from dronesched_ros.autopilot.mission import MISSION_FRAME, Command, Mission, Waypoint
 from dronesched_ros.formats.exports.qgc import RELATIVE_FRAME
-from dronesched_ros.mission.waypoints import MISSION_FRAME, Command, Mission, Waypoint
 from dronesched_ros.model.place import LatLon
 
 _ABSOLUTE_FRAME = 0

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dronesched_ros import msg
-from dronesched_ros.mission.waypoints import FencePolygon
+from dronesched_ros.autopilot.mission import FencePolygon
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import LatLon, Place, on_ground, on_map
 from dronesched_ros.model.zones.zone import Zone

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 
 from dronesched_ros import msg
-from dronesched_ros.battery.belief import Belief
+from dronesched_ros.autopilot.mission import Mission, Waypoint
+from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimate import Estimate
-from dronesched_ros.mission.waypoints import Mission, Waypoint
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.telemetry import DroneStatus
@@ -17,7 +17,7 @@ from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_no
 from dronesched_ros.nodes.convert.place import from_fence, to_fence
 
 if TYPE_CHECKING:
-    from dronesched_ros.link.feed import Feed
+    from dronesched_ros.autopilot.link.feed import Feed
 
 _STATUS_AS_IS = (
     "connected", "healthy", "armed", "airborne", "mode", "height", "ground_speed",
@@ -135,7 +135,7 @@ def to_fix(status: DroneStatus, feed: "Feed", frame: str) -> Any:
     )
 
 
-def to_consumption(belief: Belief) -> Any:
+def to_consumption(belief: BatteryEstimate) -> Any:
     return msg.Consumption(
         header=header(belief.time),
         charge=or_nan(belief.charge),
@@ -145,9 +145,9 @@ def to_consumption(belief: Belief) -> Any:
     )
 
 
-def from_consumption(drone: str, message: Any) -> Belief:
+def from_consumption(drone: str, message: Any) -> BatteryEstimate:
     estimates = (_from_estimate(message.this_flight), _from_estimate(message.next_flight))
-    return Belief(
+    return BatteryEstimate(
         drone, from_time(message.header.stamp), or_none(message.charge), message.charge_deviation, *estimates
     )
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dronesched_ros.flight.evaluation import TOLERANCE
 from dronesched_ros.model.drone import DroneType
-from dronesched_ros.model.flight import TOLERANCE
 from dronesched_ros.planning.core.kernel import Flags, Floats, Ints, Records
 from dronesched_ros.planning.core.routes import END, Routes
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from dronesched_ros.model.course import BARRED
+from dronesched_ros.flight.course import BARRED
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.problem import Problem

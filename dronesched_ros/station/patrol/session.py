@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from pathlib import Path
 
+from dronesched_ros.autopilot.link.clock import Clock
+from dronesched_ros.autopilot.link.fleet import Fleet
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.events import Tick
 from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.dispatch.patrol.driver import PatrolDriver
 from dronesched_ros.dispatch.patrol.patroller import Until
 from dronesched_ros.dispatch.patrol.report import PatrolReport
-from dronesched_ros.link.clock import Clock
-from dronesched_ros.link.fleet import Fleet
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.patrol.rack import RackCommand, RackRefused
 from dronesched_ros.model.telemetry import DroneStatus

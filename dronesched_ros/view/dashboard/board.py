@@ -7,12 +7,12 @@ from typing import Any, get_args
 
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport
-from dronesched_ros.model.plan import Reason
+from dronesched_ros.model.plan import UnservedReason
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.view.web.projection import Projection
 from dronesched_ros.view.web.scene import colours
 
-_LEFT_OUT = (*get_args(Reason), "no_plan")  # it waits, but the plan has no flight for it
+_LEFT_OUT = (*get_args(UnservedReason), "no_plan")  # it waits, but the plan has no flight for it
 _NOTES_KEPT = 200  # and as many again of the replans and warnings, which routine notes must not push out
 
 

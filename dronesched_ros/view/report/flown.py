@@ -3,11 +3,11 @@
 from dataclasses import replace
 from statistics import fmean
 
+from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats.outcomes import FlownDay, FlownFlight
 from dronesched_ros.formats.timetable import Sortie
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.errors import InputError, require
-from dronesched_ros.model.flight import fly_on_paper
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place, on_ground
 from dronesched_ros.model.scenario import Scenario
@@ -82,7 +82,9 @@ def _card(scenario: Scenario, places: dict[str, Place], flown: FlownFlight) -> C
     stops = [_parcel(scenario, places, *parcel) for parcel in zip(flown.stops, flown.weights_kg, strict=True)]
     kind, depot = _type_of(scenario, flown.drone), scenario.depots_by_id[flown.depot]
     start = flown.planned_start_charge
-    paper = fly_on_paper(scenario.profile, kind, depot, stops, altitude=flown.altitude_m, start_charge=start)
+    paper = evaluate_route(
+        scenario.profile, kind, depot, stops, altitude=flown.altitude_m, start_charge=start
+    )
     # The day planned with what it had learned, so the scenario's curve is scaled to the day's own figures.
     longer, more = (
         flown.planned_duration_s / paper.duration,

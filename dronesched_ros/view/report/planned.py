@@ -2,9 +2,9 @@
 
 import math
 
+from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.formats.outcomes import Claims, Missed
 from dronesched_ros.formats.timetable import Timetable
-from dronesched_ros.model.flight import Flight, fly_on_paper
 from dronesched_ros.view.console import clock, percent
 from dronesched_ros.view.report.deliveries import Card, Deliveries, charge_along, deliveries_page
 from dronesched_ros.view.report.frame import Figure, count
@@ -72,7 +72,7 @@ def _value(timetable: Timetable, objective: str) -> float:
     """A plan is judged at the lowest cruise height."""
     profile = timetable.scenario.profile
     flights: list[Flight] = [
-        fly_on_paper(profile, at.flight.type, at.flight.depot, at.flight.stops) for at in timetable.sorties
+        evaluate_route(profile, at.flight.type, at.flight.depot, at.flight.stops) for at in timetable.sorties
     ]
     return {
         "flights": len(flights),

@@ -1,0 +1,1 @@
+"""Trajectories reserved in space and time, so that drones keep apart."""

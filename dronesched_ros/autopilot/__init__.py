@@ -1,0 +1,1 @@
+"""What the station knows of autopilots: their missions, their checks, and the MAVSDK link to them."""

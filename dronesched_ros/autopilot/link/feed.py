@@ -1,0 +1,190 @@
+"""One vehicle's telemetry, gathered from MAVSDK's callbacks.
+
+All callbacks share one thread, and a blocking call inside one deadlocks: nothing here asks the
+vehicle for anything.
+"""
+
+import json
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mavsdk.plugins.mavlink_direct import MavlinkDirect
+from mavsdk.plugins.telemetry import FlightMode, LandedState, Telemetry
+
+from dronesched_ros.autopilot.link.clock import Clock
+from dronesched_ros.battery.packs import Packs
+from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.telemetry import Mode
+from dronesched_ros.model.wind import Wind
+
+_MODES: dict[Any, Mode] = {
+    FlightMode.UNKNOWN: "unknown",
+    FlightMode.MISSION: "mission",
+    FlightMode.HOLD: "hold",
+    FlightMode.READY: "hold",
+    FlightMode.RETURN_TO_LAUNCH: "return",
+    FlightMode.LAND: "land",
+}
+_AIRBORNE = (LandedState.IN_AIR, LandedState.TAKING_OFF, LandedState.LANDING)
+_STALE = 3.0  # s; MAVSDK goes on giving the last values after the link is gone
+_HEARTBEAT_LATE = 2.0
+_WIND_VARIANCE, _STRONGEST_WIND = 2.0, 50.0  # m²/s², m/s; beyond these an estimate is not believed
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    time: float
+    position: LatLon
+    amsl: float
+    height: float
+    ground_speed: float
+    heard: float  # on the monotonic clock
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    item: int
+    total: int
+    checksum: int  # of the stored mission; 0 from a PX4 older than 1.15
+    heard: float
+    dropped: int | None = None  # heard after this report's item began
+
+    @property
+    def fingerprint(self) -> tuple[int, int]:
+        return self.total, self.checksum
+
+
+class Feed:
+    def __init__(self, drone: str, system: Any, clock: Clock, on_fix: Callable[[], None]) -> None:
+        self._drone, self._clock, self._on_fix = drone, clock, on_fix
+        self._packs = Packs()
+        self._supplies: dict[int, tuple[float, float, float]] = {}  # by pack: V, A, and when heard
+        self._since_boot = 0.0
+        self._clock_went_back = [-math.inf] * 3
+        self._heartbeat_at = self._landed_state_at = self._disarmed_at = -math.inf
+        self._wind: tuple[Wind | None, float] = (None, -math.inf)
+        self.fix: Fix | None = None
+        self.progress: Progress | None = None
+        self.armed = self.airborne = self.healthy = self.has_fix = self.counts_drops = False
+        self.mode: Mode = "unknown"
+        self.voltage = self.current = self.geoid_height = math.nan
+        self.telemetry, self.direct = Telemetry(system), MavlinkDirect(system)
+        self.telemetry.subscribe_armed(self._on_armed)
+        self.telemetry.subscribe_flight_mode(self._on_mode)
+        self.telemetry.subscribe_landed_state(self._on_landed_state)
+        self.telemetry.subscribe_health(self._on_health)
+        self.telemetry.subscribe_battery(self._on_battery)
+        self.telemetry.subscribe_raw_gps(self._on_gps)
+        # The telemetry plugin drops the autopilot's time stamp, and the mission's checksum.
+        self.direct.subscribe_message("GLOBAL_POSITION_INT", self._on_position)
+        self.direct.subscribe_message("MISSION_CURRENT", self._on_progress)
+        self.direct.subscribe_message("WIND_COV", self._on_wind)
+        self.direct.subscribe_message("NAMED_VALUE_INT", self._on_named_value)
+
+    @property
+    def alive(self) -> bool:
+        """Whether the position, the arming state and the landed state are all recent."""
+        if self.fix is None:
+            return False
+        beat = min(self._heartbeat_at, self._landed_state_at) + _HEARTBEAT_LATE
+        return time.monotonic() - min(self.fix.heard, beat) < _STALE
+
+    @property
+    def is_two_vehicles(self) -> bool:
+        """MAVSDK merges vehicles that share a system id; their two clocks give them away."""
+        return time.monotonic() - self._clock_went_back[0] < 5
+
+    @property
+    def charge(self) -> float | None:
+        return self._packs.charge(time.monotonic())
+
+    @property
+    def power(self) -> float | None:
+        return watts if math.isfinite(watts := self.voltage * self.current) else None
+
+    @property
+    def wind(self) -> Wind | None:
+        wind, heard = self._wind
+        return wind if time.monotonic() - heard < _STALE else None
+
+    def is_recent(self, progress: Progress | None) -> bool:
+        """A report from before the landing would make a delivered parcel look as if it came back."""
+        return progress is not None and progress.heard > max(self._disarmed_at, time.monotonic() - 2 * _STALE)
+
+    def _on_armed(self, armed: bool, _: object) -> None:
+        if self.armed and not armed:
+            self._disarmed_at = time.monotonic()
+        self.armed, self._heartbeat_at = armed, time.monotonic()
+
+    def _on_mode(self, mode: Any, _: object) -> None:
+        self.mode = _MODES.get(mode, "manual")
+
+    def _on_landed_state(self, state: Any, _: object) -> None:
+        if state != LandedState.UNKNOWN:
+            self.airborne, self._landed_state_at = state in _AIRBORNE, time.monotonic()
+
+    def _on_health(self, health: Any, _: object) -> None:
+        self.has_fix = health.is_global_position_ok
+        # health_all_ok() leaves out is_armable.
+        self.healthy = health.is_armable and health.is_global_position_ok and health.is_home_position_ok
+
+    def _on_battery(self, battery: Any, _: object) -> None:
+        self._packs.update(time.monotonic(), battery.id, battery.remaining_percent / 100)
+        if not self.armed:
+            self._packs.forget_silent(time.monotonic())
+        current = battery.current_battery_a if battery.current_battery_a >= 0 else math.nan
+        self._supplies[battery.id] = (battery.voltage_v, current, time.monotonic())
+        heard = [supply for supply in self._supplies.values() if time.monotonic() - supply[2] < _STALE]
+        # Several packs count as one, at the highest voltage among them.
+        self.voltage = max(volts for volts, _, _ in heard)
+        self.current = sum(volts * amps for volts, amps, _ in heard) / (self.voltage or math.nan)
+
+    def _on_gps(self, gps: Any, _: object) -> None:
+        if gps.altitude_ellipsoid_m:  # 0 from a receiver that does not give it
+            self.geoid_height = gps.altitude_ellipsoid_m - gps.absolute_altitude_m
+
+    def _on_wind(self, message: Any, _: object) -> None:
+        fields = json.loads(message.fields_json)
+        north, east, variance = (fields.get(name) or 0.0 for name in ("wind_x", "wind_y", "var_horiz"))
+        if 0 < variance < _WIND_VARIANCE and math.hypot(east, north) < _STRONGEST_WIND:
+            self._wind = (Wind(east, north), time.monotonic())
+
+    def _on_progress(self, message: Any, _: object) -> None:
+        fields, before = json.loads(message.fields_json), self.progress
+        item, total, checksum = fields["seq"], fields.get("total", 0), fields.get("mission_id", 0)
+        same = (
+            before is not None
+            and self.is_recent(before)
+            and (before.item, before.fingerprint) == (item, (total, checksum))
+        )
+        self.progress = Progress(
+            item, total, checksum, time.monotonic(), before.dropped if before and same else None
+        )
+
+    def _on_named_value(self, message: Any, _: object) -> None:
+        fields, now = json.loads(message.fields_json), self.progress
+        if fields["name"] == "DROPPED":
+            self.counts_drops = True
+            if now is not None:
+                self.progress = replace(now, dropped=fields["value"])
+
+    def _on_position(self, message: Any, _: object) -> None:
+        fields = json.loads(message.fields_json)
+        lat, lon, since_boot = fields["lat"] / 1e7, fields["lon"] / 1e7, fields["time_boot_ms"] / 1000
+        if message.component_id != 1 or abs(lat) > 90 or abs(lon) > 180:
+            return
+        if since_boot < self._since_boot - 0.5:
+            self._clock_went_back = [*self._clock_went_back[1:], time.monotonic()]
+        self._since_boot = since_boot
+        self.fix = Fix(
+            self._clock.stamp(self._drone, since_boot),
+            LatLon(lat, lon),
+            fields["alt"] / 1000,
+            fields["relative_alt"] / 1000,
+            math.hypot(fields["vx"], fields["vy"]) / 100,
+            time.monotonic(),
+        )
+        self._on_fix()

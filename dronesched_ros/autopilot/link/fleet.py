@@ -1,0 +1,128 @@
+"""The links to a whole fleet: finds each drone's autopilot, and refuses what is ambiguous."""
+
+import logging
+import re
+import socket
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import mavsdk
+
+from dronesched_ros.autopilot.link.clock import Clock
+from dronesched_ros.autopilot.link.vehicle import Vehicle
+from dronesched_ros.model.drone import Drone
+from dronesched_ros.model.errors import InputError, require
+from dronesched_ros.model.telemetry import DroneStatus
+
+_log = logging.getLogger(__name__)
+_UDP_IN = re.compile(r"udp(?:in)?://([^:]*):(\d{1,5})")
+
+
+class Fleet:
+    def __init__(
+        self, drones: Sequence[Drone], clock: Clock, on_status: Callable[[DroneStatus], None]
+    ) -> None:
+        self._drones = _by_link(drones)
+        mavsdk.log_subscribe(_keep_off_stdout)
+        self._connections: dict[str, Any] = {}
+        try:
+            for link, sharing in self._drones.items():
+                self._connections[link] = _connect(sharing[0].id, link)
+        except InputError:
+            self._destroy()
+            raise
+        self.vehicles = {drone.id: Vehicle(drone.id, clock, on_status, drone.dialect) for drone in drones}
+        self._system_ids: dict[str, int] = {}
+        self._closing = threading.Event()
+        self._scout = threading.Thread(target=self._look_out, name="link scout", daemon=True)
+        self._scout.start()
+
+    def close(self) -> None:
+        """Drops the links. A drone in the air flies on to the end of its mission."""
+        self._closing.set()
+        self._scout.join()
+        for vehicle in self.vehicles.values():
+            vehicle.close()
+        # MAVSDK must not be destroyed under a call that is still waiting.
+        deadline = time.monotonic() + 60
+        if all(vehicle.join(max(0.0, deadline - time.monotonic())) for vehicle in self.vehicles.values()):
+            self._destroy()
+
+    def _destroy(self) -> None:
+        for connection in self._connections.values():
+            connection.destroy()
+
+    def _look_out(self) -> None:
+        counts = dict.fromkeys(self._connections, 0)
+        while not self._closing.wait(0.05 if len(self._system_ids) < len(self.vehicles) else 1.0):
+            for link, connection in self._connections.items():
+                unfound = any(drone.id not in self._system_ids for drone in self._drones[link])
+                if unfound or connection.system_count() != counts[link]:
+                    counts[link] = connection.system_count()
+                    self._match(
+                        link, {s.get_system_id(): s for s in connection.get_systems() if s.has_autopilot()}
+                    )
+
+    def _match(self, link: str, systems: dict[int, Any]) -> None:
+        for drone in self._drones[link]:
+            vehicle = self.vehicles[drone.id]
+            if drone.system_id is None and len(systems) > 1:
+                ids = " and ".join(map(str, sorted(systems)))
+                vehicle.link_problem = f"systems {ids} all answer on {link}. Give it a system_id"
+                continue
+            system_id = drone.system_id or next(iter(systems), 0)
+            if system_id in systems and drone.id not in self._system_ids:
+                twins = [name for name, taken in self._system_ids.items() if taken == system_id]
+                if twins:
+                    vehicle.link_problem = f"{twins[0]} has system id {system_id} too. Set MAV_SYS_ID"
+                self._system_ids[drone.id] = system_id
+                vehicle.attach(systems[system_id])
+
+
+def _by_link(drones: Sequence[Drone]) -> dict[str, list[Drone]]:
+    links: dict[str, list[Drone]] = defaultdict(list)
+    ids: dict[int, str] = {}
+    for drone in drones:
+        require(bool(drone.link), f'{drone.id} has no link. Give it one, like "udpin://0.0.0.0:14540".')
+        links[str(drone.link)].append(drone)
+        if drone.system_id is not None:
+            other = ids.setdefault(drone.system_id, drone.id)
+            require(other == drone.id, f"{other} and {drone.id} both have system_id {drone.system_id}.")
+    for link, sharing in links.items():
+        require(
+            len(sharing) == 1 or all(drone.system_id for drone in sharing),
+            f"{' and '.join(drone.id for drone in sharing)} share the link {link}: each needs a system_id.",
+        )
+    return links
+
+
+def _connect(drone: str, link: str) -> Any:
+    if match := _UDP_IN.fullmatch(link):
+        # MAVSDK reports success on a port that is taken, and then shares its packets with the other program.
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+            try:
+                probe.bind((match[1], int(match[2])))
+            except (OSError, OverflowError) as error:
+                reason = getattr(error, "strerror", None) or error
+                raise InputError(
+                    f"{drone}: cannot listen on {link}: {reason}. Is another station running?"
+                ) from None
+    connection = mavsdk.Mavsdk(
+        mavsdk.Configuration.create_with_component_type(mavsdk.ComponentType.GROUND_STATION)
+    )
+    result = connection.add_any_connection(link)
+    if result != mavsdk.ConnectionResult.SUCCESS:
+        connection.destroy()
+        raise InputError(
+            f'{drone}: cannot open "{link}" ({result.name.lower().replace("_", " ")}). '
+            'A link looks like "udpin://0.0.0.0:14540" or "serial:///dev/ttyUSB0:57600".'
+        )
+    return connection
+
+
+def _keep_off_stdout(level: Any, message: str, file: str | None, line: int) -> bool:
+    _log.debug("MAVSDK: %s", message)
+    return True

@@ -1,0 +1,27 @@
+"""All that has been learned of one drone's battery at one moment."""
+
+from dataclasses import dataclass
+
+from dronesched_ros.battery.estimate import Estimate
+from dronesched_ros.battery.estimator import Estimator
+
+
+@dataclass(frozen=True, slots=True)
+class BatteryEstimate:
+    drone: str
+    time: float
+    charge: float | None
+    charge_deviation: float
+    this_flight: Estimate
+    next_flight: Estimate
+
+    @classmethod
+    def of(cls, drone: str, time: float, estimator: Estimator) -> "BatteryEstimate":
+        return cls(
+            drone,
+            time,
+            estimator.charge,
+            estimator.charge_deviation,
+            estimator.estimate,
+            estimator.next_flight,
+        )

@@ -1,1 +1,0 @@
-"""A route as a waypoint list, and what an autopilot will accept."""
