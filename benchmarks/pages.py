@@ -26,11 +26,11 @@ from view_support import LAPTOP, TABLET, chromium
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport, OrderReport
 from dronesched_ros.formats.outcomes import read_outcome
-from dronesched_ros.formats.plan_file import plan_to_json
-from dronesched_ros.formats.timetable import read_timetable
+from dronesched_ros.formats.plan_file import plan_to_json, read_route_sketches
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.planning.check import require_flyable
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule
 from dronesched_ros.view.dashboard.access import DEFAULT_ADDRESS, Access
@@ -103,7 +103,10 @@ def report(browser, scenario, screenshots):
     with tempfile.TemporaryDirectory() as folder:
         plan, path = Path(folder, "plan.json"), Path(folder, "report.html")
         plan.write_text(json.dumps(plan_to_json(plan_routes(scenario, stop=StopRule(3)))))
-        began, timetable = time.process_time(), read_timetable(scenario, plan)
+        began, timetable = (
+            time.process_time(),
+            require_flyable(scenario, read_route_sketches(plan), str(plan)),
+        )
         path.write_text(plan_page("city", timetable, read_outcome(scenario, plan)), encoding="utf-8")
         made, size = time.process_time() - began, path.stat().st_size / 1e6
         print(f"report: {len(timetable.sorties)} flights, {size:.2f} MB, made in {made:.2f} s of CPU")

@@ -6,6 +6,7 @@ import random
 import shapely
 
 from dronesched_ros.flight.evaluation import evaluate_route
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Consumption, DroneType
 from dronesched_ros.model.order import Order
@@ -57,7 +58,7 @@ def random_field(seed, orders=8, hills=40.0, **profile):
     found = []
     while len(found) < orders:
         x, y = rng.uniform(-1600, 1600), rng.uniform(-1600, 1600)
-        if not no_fly.chart.is_closed(x, y):
+        if not zone_map(no_fly).is_closed(x, y):
             found.append(order(f"o{len(found)}", x, y, rng.uniform(-hills, hills)))
     wind = Wind.blowing(rng.uniform(0, 7), rng.uniform(0, 360))
     return FlightProfile(**{"wind": wind, "no_fly": no_fly, **profile}), found

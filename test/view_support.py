@@ -10,12 +10,13 @@ from urllib.parse import urlsplit
 
 from rehearsal import town
 
-from dronesched_ros.formats.timetable import read_timetable
+from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.model.zones.zone import Zone
+from dronesched_ros.planning.check import require_flyable
 from dronesched_ros.view.dashboard.access import DEFAULT_ADDRESS, Access
 from dronesched_ros.view.dashboard.server import Dashboard
 
@@ -53,7 +54,8 @@ def write_plan(folder, scenario, *routes, **claims):
 def timetable_of(folder, scenario, *routes):
     """By default, one flight through all the orders."""
     routes = routes or [[order.id for order in scenario.orders]]
-    return read_timetable(scenario, write_plan(folder, scenario, *routes))
+    plan = write_plan(folder, scenario, *routes)
+    return require_flyable(scenario, read_route_sketches(plan), str(plan))
 
 
 def http(url, path, body=None, **headers):

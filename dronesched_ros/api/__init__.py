@@ -8,10 +8,10 @@ from dronesched_ros.model.drone import Consumption, Drone, DroneType, Failure
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
-from dronesched_ros.model.plan import Plan
+from dronesched_ros.model.plan import Plan, RouteSketch
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.planning.check import RouteSketch, check_plan
+from dronesched_ros.planning.check import check_plan
 from dronesched_ros.planning.depots import plan_depots
 from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.planning.routing import loss_curve, plan_routes

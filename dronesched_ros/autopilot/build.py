@@ -14,6 +14,7 @@ from dronesched_ros.autopilot.mission import (
     Waypoint,
 )
 from dronesched_ros.flight.trajectory import Leg, Trajectory
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.drone import Dialect
 from dronesched_ros.model.errors import JobError
 from dronesched_ros.model.order import Order
@@ -67,7 +68,7 @@ class MissionBuilder:
         from dronesched_ros.autopilot.fence import fence_along
 
         path = [at for at in (start, *(item.position for item in waypoints)) if at is not None]
-        return fence_along(self.profile.no_fly.chart, self.origin, path, keep)
+        return fence_along(zone_map(self.profile.no_fly), self.origin, path, keep)
 
 
 class _Draft:

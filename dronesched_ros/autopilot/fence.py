@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from dronesched_ros.autopilot.mission import MAX_FENCE_POINTS, FencePolygon
+from dronesched_ros.flight.zones.geometry import Geometry, ZoneMap, closed_area, grown, polygon
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
-from dronesched_ros.model.zones.chart import Chart, Geometry, closed_area, grown, polygon
 
 NEARBY = 1000.0  # m from a leg
 _ROOM = 0.4  # the part of the clearance that a fence leaves free beside a leg
@@ -28,7 +28,7 @@ class _Outline(NamedTuple):
 
 
 def fence_along(
-    chart: Chart, origin: LatLon, path: Sequence[LatLon], keep: Sequence[FencePolygon]
+    chart: ZoneMap, origin: LatLon, path: Sequence[LatLon], keep: Sequence[FencePolygon]
 ) -> tuple[FencePolygon, ...]:
     """As many zones as fit, nearest first; points that are left over go to drawing them more finely."""
     places = [origin.to_map(point) for point in path]
@@ -52,7 +52,7 @@ def fence_along(
 
 
 @lru_cache(maxsize=1024)
-def _outlines(chart: Chart, index: int, origin: LatLon) -> list[_Outline]:
+def _outlines(chart: ZoneMap, index: int, origin: LatLon) -> list[_Outline]:
     """The polygons that close all of a zone, tightest first."""
     zone, found = chart.zones[index], []
     for shape in _simpler_shapes(polygon(zone.outline), zone.keep_in):

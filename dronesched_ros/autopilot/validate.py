@@ -44,7 +44,7 @@ def _fence_problems(mission: Mission, position: LatLon | None) -> list[str]:
         return []
     import shapely
 
-    from dronesched_ros.model.zones.chart import closed_area, polygon
+    from dronesched_ros.flight.zones.geometry import closed_area, polygon
 
     origin = position or path[0][1]
     try:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 
 from dronesched_ros.battery.discharge import Discharge
-from dronesched_ros.battery.line import Line, fit_line, student_95
+from dronesched_ros.battery.regression import RateLine, fit_line, student_95
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.errors import JobError, require
 
@@ -26,8 +26,8 @@ class Capacity:
 
 @dataclass(frozen=True, slots=True)
 class Fit:
-    drain: Line  # charge a second
-    power: Line | None  # W, if every flight logged it
+    drain: RateLine  # charge a second
+    power: RateLine | None  # W, if every flight logged it
     pack_energy: float | None  # J; None if no flight logged its power
     flights: tuple[Discharge, ...]
     rates: tuple[float, ...]  # each flight's charge a second
@@ -157,7 +157,7 @@ def _by_gauge(flights: Sequence[Discharge]) -> tuple[float | None, float]:
     return joules, math.sqrt(max(scatter, sum(flight.drop_error**2 for flight in flights))) / dropped
 
 
-def _less_sure(line: Line, error: float, between_packs: float) -> Line:
+def _less_sure(line: RateLine, error: float, between_packs: float) -> RateLine:
     """An error in the packs' mean energy moves both coefficients alike; their spread scatters flights."""
     base, slope = error * line.base, error * (line.slope or 0.0)
     return replace(
@@ -179,7 +179,7 @@ def _gauge_notes(flights: Sequence[Discharge]) -> list[str]:
     ]
 
 
-def _payload_notes(drain: Line, flights: Sequence[Discharge]) -> list[str]:
+def _payload_notes(drain: RateLine, flights: Sequence[Discharge]) -> list[str]:
     payload = flights[0].payload
     if payload is None:
         return ["No payload was given, so per_payload cannot be told, and base includes whatever was aboard."]

@@ -37,8 +37,9 @@ def export(
 ) -> None:
     """Write a plan's missions for another ground station, or its map, with loading sheets."""
     from dronesched_ros.formats.exports.bundle import export_files, write_files
+    from dronesched_ros.formats.plan_file import read_route_sketches
     from dronesched_ros.formats.scenario_file import load_scenario
-    from dronesched_ros.formats.timetable import read_timetable
+    from dronesched_ros.planning.check import require_flyable
     from dronesched_ros.view.console import out, table
 
     require(dji_model is None or form == Format.DJI, "--dji-model needs --format dji.")
@@ -48,7 +49,7 @@ def export(
             '"flight: ideal" leaves out climbs and landings. Checking with PX4\'s timing instead.'
         )
         loaded = replace(loaded, profile=loaded.profile.with_px4_timing())
-    timetable = read_timetable(loaded, plan)
+    timetable = require_flyable(loaded, read_route_sketches(plan), str(plan))
     files = export_files(timetable, form.value, hover, (dji_model or "m350").lower())
     write_files(folder, files)
     left_out = [order.id for order in timetable.left_out]

@@ -11,9 +11,9 @@ from dronesched_ros.cli.solving import TimeLimit, stop_rule
 from dronesched_ros.model.errors import InputError, JobError
 
 if TYPE_CHECKING:
+    from dronesched_ros.flight.patrol.plan import PatrolPlan, SitingMethod
+    from dronesched_ros.flight.patrol.study import Study
     from dronesched_ros.model.patrol.scenario import Patrol
-    from dronesched_ros.planning.patrol.plan import Method, PatrolPlan
-    from dronesched_ros.planning.patrol.study import Study
     from dronesched_ros.sim.endurance import Outcome
 
 
@@ -46,7 +46,7 @@ def patrol(
 
     loaded = load_patrol(scenario)
     with stop_rule(time_limit) as stop:
-        plan = plan_patrol(loaded, cast("Method", method), stop)
+        plan = plan_patrol(loaded, cast("SitingMethod", method), stop)
     result = patrol_plan_to_json(loaded, plan)
     if plan.problem:
         if json:

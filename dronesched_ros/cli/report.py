@@ -61,8 +61,9 @@ def _patrol(scenario: Path, tiles: str) -> str:
 
 def _deliveries(scenario: Path, plan: Path, tiles: str) -> tuple[str, str]:
     from dronesched_ros.formats.outcomes import FlownDay, read_outcome
+    from dronesched_ros.formats.plan_file import read_route_sketches
     from dronesched_ros.formats.scenario_file import load_scenario
-    from dronesched_ros.formats.timetable import read_timetable
+    from dronesched_ros.planning.check import require_flyable
     from dronesched_ros.view.report.flown import flown_page
     from dronesched_ros.view.report.planned import plan_page
 
@@ -70,7 +71,8 @@ def _deliveries(scenario: Path, plan: Path, tiles: str) -> tuple[str, str]:
     outcome = read_outcome(loaded, plan)
     if isinstance(outcome, FlownDay):
         return "day", flown_page(_title(scenario), loaded, outcome, tiles)
-    return "plan", plan_page(_title(scenario), read_timetable(loaded, plan), outcome, tiles)
+    checked = require_flyable(loaded, read_route_sketches(plan), str(plan))
+    return "plan", plan_page(_title(scenario), checked, outcome, tiles)
 
 
 def _title(scenario: Path) -> str:

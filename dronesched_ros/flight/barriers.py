@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.order import Order
@@ -20,13 +21,13 @@ class Barrier:
 def zone_barrier(no_fly: NoFly, start: Depot | Order, end: Depot | Order) -> Barrier:
     """For a leg that has no way."""
     for pad in (end, start):
-        if no_fly.chart.is_closed(pad.place.x, pad.place.y):
+        if zone_map(no_fly).is_closed(pad.place.x, pad.place.y):
             return Barrier("no_fly", f"cannot use {pad.id}, which {closed_because(no_fly, pad)}")
     return Barrier("no_fly", f"finds no way round the no-fly zones between {start.id} and {end.id}")
 
 
 def closed_because(no_fly: NoFly, pad: Depot | Order) -> str:
-    zone, distance = no_fly.chart.nearest_zone(pad.place)
+    zone, distance = zone_map(no_fly).nearest_zone(pad.place)
     name = f'the fence "{zone.name}"' if zone.keep_in else f'the no-fly zone "{zone.name}"'
     if distance == 0:
         return f"is {'outside' if zone.keep_in else 'inside'} {name}"

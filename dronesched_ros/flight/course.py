@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.wind import Air, ground_speed
@@ -52,13 +53,13 @@ def prescribed(profile: FlightProfile, airspeed: float, path: tuple[Place, ...])
 def plot_under_way(profile: FlightProfile, airspeed: float, here: Place, end: Place) -> Course:
     """A drone in flight may be within a zone's clearance. It then leaves by the shortest way."""
     course = plot(profile, airspeed, here, end)
-    if not course.blocked or not profile.no_fly.chart.is_closed(here.x, here.y):
+    if not course.blocked or not zone_map(profile.no_fly).is_closed(here.x, here.y):
         return course
-    chart, air = profile.no_fly.chart, profile.air(airspeed)
-    for outside in chart.ways_out(here):
+    zones, air = zone_map(profile.no_fly), profile.air(airspeed)
+    for outside in zones.ways_out(here):
         turns = _turns(profile.no_fly, air, outside, end)
         if turns is not None:
-            strayed = here.distance_to(outside) > _DRIFT * chart.clearance
+            strayed = here.distance_to(outside) > _DRIFT * zones.clearance
             return _course(air, here, (outside, *turns) if strayed else turns, end)
     return course
 
@@ -73,6 +74,6 @@ def _course(air: Air, start: Place, turns: tuple[Place, ...] | None, end: Place)
 def _turns(no_fly: NoFly, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
     if not no_fly.zones:
         return ()
-    from dronesched_ros.model.zones.detours import turns_between
+    from dronesched_ros.flight.zones.detours import turns_between
 
-    return turns_between(no_fly.chart, air, start, end)
+    return turns_between(zone_map(no_fly), air, start, end)

@@ -7,8 +7,7 @@ from typing import Any
 from dronesched_ros.formats.json_source import read_json
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.model.errors import require, require_id
-from dronesched_ros.model.plan import Plan, Route
-from dronesched_ros.planning.check import RouteSketch
+from dronesched_ros.model.plan import Plan, Route, RouteSketch
 
 FORMAT = 1
 

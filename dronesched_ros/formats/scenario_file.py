@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from dronesched_ros.flight.zones.cache import prepare_zones
 from dronesched_ros.formats import scenario_schema as schema
 from dronesched_ros.formats import units
 from dronesched_ros.formats.problems import Problems, pick
@@ -154,7 +155,7 @@ class _Reader:
                 self._source.path.parent / section.file, origin, bases, reach + no_fly.clearance, stops
             )
             no_fly = replace(no_fly, zones=tuple(zones))
-            no_fly.prepare()
+            prepare_zones(no_fly)
             return no_fly
         return NoFly()
 

@@ -26,7 +26,18 @@ class Route:
 
 
 @dataclass(frozen=True, slots=True)
+class RouteSketch:
+    """A route as a plan file names it, before any of its figures is worked out."""
+
+    type: str
+    depot: str
+    stops: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Unserved:
+    """An order that no flight delivers, with a code and a sentence that say why."""
+
     order: str
     reason: UnservedReason
     detail: str
@@ -34,9 +45,10 @@ class Unserved:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """`value`, `bound` and `status` judge the routes at the lowest cruise height.
+    """The planner's routes, and how close to the optimum they are proven to be.
 
-    Any flight can have that height by waiting for it, so higher ones only buy an earlier start.
+    `value`, `bound` and `status` judge the routes at the lowest cruise height. Any flight can have that
+    height by waiting for it, so higher ones only buy an earlier start.
     """
 
     status: Status

@@ -8,9 +8,9 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 
 from dronesched_ros import msg, srv
+from dronesched_ros.flight.patrol.beat import Duty
 from dronesched_ros.formats.patrol.scenario_file import is_patrol, load_patrol
 from dronesched_ros.model.errors import require, require_non_negative
-from dronesched_ros.model.patrol.beat import Duty
 from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.nodes.convert import patrol as convert
 from dronesched_ros.nodes.convert.scenario import from_type

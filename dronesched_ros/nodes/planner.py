@@ -16,7 +16,7 @@ from dronesched_ros.nodes.base import StationNode
 from dronesched_ros.nodes.convert.plan import to_plan
 from dronesched_ros.nodes.convert.scenario import from_scenario
 from dronesched_ros.planning.routing import plan_routes, warm_up
-from dronesched_ros.planning.stop import Progress, StopRule
+from dronesched_ros.planning.stop import SolveProgress, StopRule
 
 
 class PlannerNode(StationNode):
@@ -52,7 +52,7 @@ class PlannerNode(StationNode):
         request: Any,
         objective: Any,
         stop: StopRule,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: Callable[[SolveProgress], None] | None = None,
     ) -> Plan:
         options = request.options
         return plan_routes(

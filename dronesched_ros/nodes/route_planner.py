@@ -10,7 +10,7 @@ from dronesched_ros.msg import ErrorCode
 from dronesched_ros.nodes.convert.common import or_nan
 from dronesched_ros.nodes.planner import PlannerNode, answer_with
 from dronesched_ros.nodes.running import run
-from dronesched_ros.planning.stop import Progress, StopRule
+from dronesched_ros.planning.stop import SolveProgress, StopRule
 from dronesched_ros.srv import PlanRoutes
 
 _LONG_SOLVES = 4  # so that threads are left for the dispatcher's replans
@@ -56,7 +56,7 @@ class RoutePlanner(PlannerNode):
             goal.abort()
             return result
 
-        def report(progress: Progress) -> None:
+        def report(progress: SolveProgress) -> None:
             figures = {"value": or_nan(progress.value), "bound": or_nan(progress.bound)}
             if not self.closing.is_set():
                 goal.publish_feedback(SolveRoutes.Feedback(elapsed=progress.elapsed, **figures))

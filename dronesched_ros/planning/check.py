@@ -4,17 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from dronesched_ros.flight.checked_plan import CheckedPlan, ScheduledFlight
 from dronesched_ros.flight.evaluation import Flight, evaluate_route
-from dronesched_ros.model.plan import Route
+from dronesched_ros.model.errors import JobError
+from dronesched_ros.model.plan import Route, RouteSketch
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.schedule import route_of, schedule
-
-
-@dataclass(frozen=True, slots=True)
-class RouteSketch:
-    type: str
-    depot: str
-    stops: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +56,32 @@ def check_plan(scenario: Scenario, sketches: Sequence[RouteSketch]) -> Verdict:
         timetable = {route.stops: route for route in schedule(scenario, list(flights.values()))}
         routes = tuple(timetable[sketch.stops] for sketch in sketches)
     return Verdict(routes, tuple(problems), left_out)
+
+
+def require_flyable(scenario: Scenario, sketches: Sequence[RouteSketch], name: str) -> CheckedPlan:
+    """Evaluate and schedule a plan that may leave any order out.
+
+    Raises JobError, which calls the plan `name`, if one of its flights cannot be flown.
+    """
+    visited = {stop for sketch in sketches for stop in sketch.stops}
+    parcels = [replace(parcel, split=False) for parcel in scenario.parcels.values()]
+    served = tuple(parcel for parcel in parcels if parcel.id in visited)
+    verdict = check_plan(replace(scenario, orders=served), sketches)
+    if not verdict.ok:
+        raise JobError("\n".join([f"{name} cannot be flown in this scenario:", *verdict.problems]))
+    sorties = []
+    for number, route in enumerate(verdict.routes, 1):
+        flight = evaluate_route(
+            scenario.profile,
+            scenario.types_by_id[route.type],
+            scenario.depots_by_id[route.depot],
+            [scenario.parcels[stop] for stop in route.stops],
+            altitude=route.altitude,
+            start_charge=route.start_charge,
+        )
+        sorties.append(ScheduledFlight(number, route.drone, route.start, flight))
+    left_out = tuple(parcel for parcel in parcels if parcel.id not in visited)
+    return CheckedPlan(scenario, tuple(sorties), left_out)
 
 
 def _unknown_names(scenario: Scenario, sketch: RouteSketch) -> list[str]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Flags, Floats
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.kernel import Flags, Floats
 
 
 @dataclass(frozen=True)

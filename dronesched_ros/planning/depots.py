@@ -11,8 +11,8 @@ from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Status, Unserved
 from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.numeric.arrays import Flags
 from dronesched_ros.planning.core.budget import Budget, open_budget
-from dronesched_ros.planning.core.kernel import Flags
 from dronesched_ros.planning.core.problem import MARGIN
 from dronesched_ros.planning.cover import cheapest_cover
 from dronesched_ros.planning.launches import build_problem, open_launches

@@ -11,7 +11,7 @@ from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone, DroneType
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.planning.core.kernel import Floats
+from dronesched_ros.numeric.arrays import Floats
 from dronesched_ros.planning.core.problem import LAUNCH, UNLIMITED, Problem, launch_row
 from dronesched_ros.planning.leg_times import LegClock
 

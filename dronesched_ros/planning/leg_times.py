@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from dronesched_ros.flight.course import BARRED
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import ACCELERATION, CRUISE_LAG, FlightProfile
 from dronesched_ros.model.wind import CRAWL, Air
-from dronesched_ros.planning.core.kernel import Flags, Floats, Ints
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints
 
 if TYPE_CHECKING:
-    from dronesched_ros.model.zones.detours import Detours
+    from dronesched_ros.flight.zones.detours import Detours
 
 
 class _Timing(NamedTuple):
@@ -55,9 +56,9 @@ class LegClock:
 
     def _detours_in(self, air: Air) -> "Detours | None":
         if self._profile.no_fly.zones and air not in self._detours:
-            from dronesched_ros.model.zones.detours import Detours
+            from dronesched_ros.flight.zones.detours import Detours
 
-            self._detours[air] = Detours(self._profile.no_fly.chart, air, self.x, self.y)
+            self._detours[air] = Detours(zone_map(self._profile.no_fly), air, self.x, self.y)
         return self._detours.get(air)
 
     def __call__(self, timing: Ints, origin: Ints, destination: Ints) -> Floats:

@@ -33,7 +33,7 @@ from dronesched_ros.planning.methods import Method
 from dronesched_ros.planning.schedule import schedule
 from dronesched_ros.planning.search.solve import search
 from dronesched_ros.planning.stages import Request, solve
-from dronesched_ros.planning.stop import Progress, StopRule
+from dronesched_ros.planning.stop import SolveProgress, StopRule
 from dronesched_ros.planning.unserved import explain
 
 __all__ = ["Method", "loss_curve", "plan_routes", "warm_up"]
@@ -53,7 +53,7 @@ def plan_routes(
     seed: int = 0,
     makespan_slack: float | None = None,
     aids: Collection[Aid] | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[SolveProgress], None] | None = None,
 ) -> Plan:
     """Serve as many orders as the fleet can, and among such plans minimise the objective.
 
@@ -73,7 +73,7 @@ def plan_routes(
 
     def watch(value: float, bound: float) -> None:
         if on_progress is not None:
-            on_progress(Progress(time.monotonic() - began, value, min(bound, value)))
+            on_progress(SolveProgress(time.monotonic() - began, value, min(bound, value)))
 
     parcels = list(scenario.parcels.values())
     with open_budget(stop, len(parcels) * _TIMETABLE_SECONDS[scenario.profile.ideal]) as budget:

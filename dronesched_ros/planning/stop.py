@@ -30,7 +30,7 @@ class StopRule:
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class SolveProgress:
     elapsed: float  # s
     value: float | None  # of the best plan so far
     bound: float | None

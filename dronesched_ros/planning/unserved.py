@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dronesched_ros.flight.barriers import closed_because
 from dronesched_ros.flight.evaluation import Flight, evaluate_route
+from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.plan import Unserved
 from dronesched_ros.model.profile import FlightProfile
@@ -16,7 +17,7 @@ from dronesched_ros.planning.launches import Launch
 def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Unserved:
     """For an order that no battery at hand can fly. `fresh` has each drone on a full battery."""
     no_fly = profile.no_fly
-    if no_fly.zones and no_fly.chart.is_closed(order.place.x, order.place.y):
+    if no_fly.zones and zone_map(no_fly).is_closed(order.place.x, order.place.y):
         return Unserved(order.id, "no_fly", f"it {closed_because(no_fly, order)}")
     able = [launch for launch in fresh if order.weight <= launch.type.max_payload + MARGIN]
     if not able:

@@ -5,19 +5,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from dronesched_ros.planning.stop import Progress
+from dronesched_ros.planning.stop import SolveProgress
 from dronesched_ros.view.console import err
 
 _PERIOD = 1.0  # s; a quicker solve prints nothing
 
 
 @contextmanager
-def showing_progress(objective: str) -> Iterator[Callable[[Progress], None]]:
+def showing_progress(objective: str) -> Iterator[Callable[[SolveProgress], None]]:
     """Print a line each second in which the plan or its bound got better."""
     began, done = time.monotonic(), threading.Event()
-    latest = Progress(0.0, None, None)
+    latest = SolveProgress(0.0, None, None)
 
-    def note(progress: Progress) -> None:
+    def note(progress: SolveProgress) -> None:
         nonlocal latest
         latest = progress
 

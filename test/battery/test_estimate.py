@@ -1,8 +1,8 @@
 import pytest
 
 from dronesched_ros.battery.estimate import Estimate
-from dronesched_ros.battery.line import fit_line, student_95
 from dronesched_ros.battery.packs import Packs
+from dronesched_ros.battery.regression import fit_line, student_95
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.errors import InputError
 

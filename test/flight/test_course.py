@@ -8,6 +8,7 @@ import shapely
 from field_support import HUB, area, box, disc, fly, line, order, random_field, ring
 
 from dronesched_ros.flight.course import plot, plot_under_way
+from dronesched_ros.flight.zones.cache import prepare_zones
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.profile import IDEAL, FlightProfile
@@ -127,4 +128,4 @@ def test_a_drone_within_the_clearance_is_led_out_unless_it_only_drifted(y, first
 def test_too_many_corners_are_refused():
     zones = tuple(box(200 * x, 200 * y, 200 * x + 50, 200 * y + 50) for x in range(23) for y in range(23))
     with pytest.raises(InputError, match="2116 corners, and the limit is 2000"):
-        NoFly(zones).prepare()
+        prepare_zones(NoFly(zones))

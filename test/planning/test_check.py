@@ -6,11 +6,12 @@ from field_support import HUB, PX4, QUAD, box, order, ring
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.place import Place
+from dronesched_ros.model.plan import RouteSketch
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.model.zones.no_fly import NoFly
-from dronesched_ros.planning.check import RouteSketch, check_plan
+from dronesched_ros.planning.check import check_plan
 from dronesched_ros.planning.launches import open_launches
 from dronesched_ros.planning.unserved import explain
 

@@ -6,6 +6,7 @@ import pytest
 from field_support import HUB, PX4, QUAD, box, disc, fly, order, random_field
 
 from dronesched_ros.flight.course import BARRED
+from dronesched_ros.flight.zones.cache import prepare_zones
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.order import Order
@@ -81,7 +82,7 @@ def test_a_launch_reaches_what_the_paper_lets_it():
 def test_ten_thousand_orders_need_no_matrix():
     profile, few = random_field(0, orders=100)
     orders = few * 100
-    profile.no_fly.prepare()
+    prepare_zones(profile.no_fly)
     tracemalloc.start()
     reached = build_problem(profile, orders, open_launches([QUAD], [HUB])).reach.sum()
     peak = tracemalloc.get_traced_memory()[1]

@@ -15,7 +15,8 @@ from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.formats.outcomes import read_outcome
 from dronesched_ros.formats.patrol.scenario_file import load_patrol
-from dronesched_ros.formats.timetable import read_timetable
+from dronesched_ros.formats.plan_file import read_route_sketches
+from dronesched_ros.planning.check import require_flyable
 from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.view.report.flown import flown_page
 from dronesched_ros.view.report.patrol import patrol_page
@@ -168,7 +169,7 @@ def test_a_plans_report_opens_offline_and_keeps_text_as_text(page, tmp_path):
     scenario, why = hostile_town(), {"order": MARKUP, "reason": "too_heavy", "detail": SCRIPT}
     claims = {"status": "feasible", "objective": "flights", "value": 2, "bound": 1, "unserved": [why]}
     plan = write_plan(tmp_path, scenario, [SCRIPT, FORMULA], [PATH], **claims)
-    timetable = read_timetable(scenario, plan)
+    timetable = require_flyable(scenario, read_route_sketches(plan), str(plan))
     open_offline(page, tmp_path, plan_page(SCRIPT, timetable, read_outcome(scenario, plan)))
 
     expect(page.locator(".headlines")).to_contain_text(re.compile(r"3 of 4.*Optimality gap\s*50.0 %", re.S))

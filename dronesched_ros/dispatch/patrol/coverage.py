@@ -7,8 +7,8 @@ import numpy as np
 
 from dronesched_ros.dispatch.patrol.records import Fix, Sightings
 from dronesched_ros.model.patrol.scenario import Patrol
+from dronesched_ros.numeric.arrays import Floats
 from dronesched_ros.planning.patrol.deployment import Post
-from dronesched_ros.planning.patrol.shortest_path import Floats
 
 _POINTS = 21  # besides the edges of limits, which with the beat's ends are where gaps peak
 _SAME = 1e-6  # m

@@ -7,8 +7,8 @@ from dronesched_ros.dispatch.events import Instant
 from dronesched_ros.dispatch.patrol.health import Health
 from dronesched_ros.dispatch.patrol.records import PackRecord
 from dronesched_ros.dispatch.patrol.state import CUSHION, STALE, Sentry, State
+from dronesched_ros.flight.patrol.plan import Rack
 from dronesched_ros.model.patrol.rack import ChargePack, PackState, RackStatus
-from dronesched_ros.planning.patrol.plan import Rack
 
 ASK_AGAIN = 2.0  # s of real time
 WORTH_FLYING = 20.0  # s outwards

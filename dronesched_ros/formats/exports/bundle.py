@@ -7,6 +7,7 @@ from pathlib import Path
 from dronesched_ros.autopilot.build import MissionBuilder
 from dronesched_ros.autopilot.mission import Command, Mission
 from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.flight.checked_plan import CheckedPlan, ScheduledFlight
 from dronesched_ros.formats.exports.dji import MODELS, TRANSIT_SPEED, wpml_route
 from dronesched_ros.formats.exports.geojson import plan_geojson
 from dronesched_ros.formats.exports.kml import plan_kml
@@ -15,7 +16,6 @@ from dronesched_ros.formats.exports.qgc import qgc_plan
 from dronesched_ros.formats.exports.text import file_word
 from dronesched_ros.formats.exports.wpl import waypoint_file
 from dronesched_ros.formats.files import write_bytes
-from dronesched_ros.formats.timetable import Sortie, Timetable
 from dronesched_ros.model.errors import InputError, JobError, require
 
 _MAPS = {"geojson": plan_geojson, "kml": plan_kml}
@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def export_files(
-    timetable: Timetable, form: str, hover: bool = False, model: str = "m350"
+    timetable: CheckedPlan, form: str, hover: bool = False, model: str = "m350"
 ) -> dict[str, bytes]:
     """By file name. `form` is qgc, wpl, dji, geojson or kml; `model` is the DJI aircraft."""
     scenario, origin = timetable.scenario, timetable.scenario.origin
@@ -67,7 +67,7 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
         write_bytes(folder / name, data)
 
 
-def _mission(builder: MissionBuilder, name: str, sortie: Sortie) -> Mission:
+def _mission(builder: MissionBuilder, name: str, sortie: ScheduledFlight) -> Mission:
     waypoints = builder.waypoints(name, sortie.flight.trajectory)
     mission = Mission(name, waypoints, fence=builder.fence(waypoints))
     if problems := mission_problems(mission):

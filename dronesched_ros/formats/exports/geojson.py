@@ -8,12 +8,12 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.polygon import orient
 
-from dronesched_ros.formats.timetable import Timetable
+from dronesched_ros.flight.checked_plan import CheckedPlan
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place
 
 
-def plan_geojson(timetable: Timetable, origin: LatLon) -> bytes:
+def plan_geojson(timetable: CheckedPlan, origin: LatLon) -> bytes:
     features = [
         {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(_cut(shape))}
         for properties, shape in _features(timetable, origin)
@@ -22,7 +22,7 @@ def plan_geojson(timetable: Timetable, origin: LatLon) -> bytes:
     return (json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def _features(timetable: Timetable, origin: LatLon) -> Iterator[tuple[dict[str, Any], Any]]:
+def _features(timetable: CheckedPlan, origin: LatLon) -> Iterator[tuple[dict[str, Any], Any]]:
     def line(places: Sequence[Place]) -> list[tuple[float, float]]:
         """Longitudes run on past 180 here, until `_cut`."""
         points = map(origin.to_globe, places)

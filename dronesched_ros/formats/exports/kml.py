@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
+from dronesched_ros.flight.checked_plan import CheckedPlan
 from dronesched_ros.formats.exports.text import KML, add, xml_bytes
-from dronesched_ros.formats.timetable import Timetable
 from dronesched_ros.model.place import LatLon, Place
 
 # KML's colours are alpha, blue, green, red.
@@ -12,7 +12,7 @@ _STYLES = {"flight": "ffeb6325", "depot": "ffffffff", "order": "ffffd3bf", "unse
 _ZONE_FILL = {"no_fly": "552626dc", "keep_in": "002626dc"}
 
 
-def plan_kml(timetable: Timetable, origin: LatLon) -> bytes:
+def plan_kml(timetable: CheckedPlan, origin: LatLon) -> bytes:
     def coordinates(parent: Element, places: Iterable[Place], height: float = 0.0) -> None:
         points = map(origin.to_globe, places)
         add(parent, "coordinates", " ".join(f"{at.lon:.8f},{at.lat:.8f},{height:g}" for at in points))

@@ -3,12 +3,12 @@
 import csv
 import io
 
+from dronesched_ros.flight.checked_plan import ScheduledFlight
 from dronesched_ros.formats.exports.text import cell
-from dronesched_ros.formats.timetable import Sortie
 from dronesched_ros.model.place import LatLon
 
 
-def loading_sheet(sortie: Sortie, origin: LatLon) -> bytes:
+def loading_sheet(sortie: ScheduledFlight, origin: LatLon) -> bytes:
     flight, rows = sortie.flight, []
     for drop, (order, leg) in enumerate(zip(flight.stops, flight.legs, strict=False), 1):
         at = origin.to_globe(order.place)

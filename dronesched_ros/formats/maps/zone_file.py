@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from dronesched_ros.flight.zones.geometry import Geometry
 from dronesched_ros.formats.limits import MAX_RING_POINTS
 from dronesched_ros.formats.maps.map_file import read_shapes
 from dronesched_ros.formats.maps.shapes import Area, Line, Points, Shape
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
-from dronesched_ros.model.zones.chart import Geometry
 from dronesched_ros.model.zones.zone import Ring, Zone
 
 _log = logging.getLogger(__name__)

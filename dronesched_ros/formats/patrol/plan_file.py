@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
+from dronesched_ros.flight.patrol.plan import PatrolPlan, Rack, Station
+from dronesched_ros.flight.patrol.study import Study, Variant
 from dronesched_ros.model.patrol.batteries import DAY
 from dronesched_ros.model.patrol.scenario import Patrol
-from dronesched_ros.planning.patrol.plan import PatrolPlan, Rack, Station
-from dronesched_ros.planning.patrol.study import Study, Variant
 
 FORMAT = 1
 

@@ -1,1 +1,1 @@
-"""No-fly zones, and the ways round them."""
+"""No-fly zones, as values. `flight.zones` finds the ways round them."""

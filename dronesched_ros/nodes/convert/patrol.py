@@ -4,6 +4,7 @@ from typing import Any
 
 from dronesched_ros import msg, srv
 from dronesched_ros.dispatch.patrol.report import PatrolReport
+from dronesched_ros.flight.patrol.plan import PatrolPlan, Pool
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.patrol.batteries import Batteries, Cell
 from dronesched_ros.model.patrol.line import Line
@@ -12,8 +13,6 @@ from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site, spaced_sit
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.nodes.convert.common import header, or_nan, or_none
 from dronesched_ros.nodes.convert.scenario import from_profile, from_type
-from dronesched_ros.planning.patrol.plan import PatrolPlan
-from dronesched_ros.planning.patrol.pool import Pool
 
 _CELL = ("cycle_fade", "swing_scale", "charge_stress", "heat_stress", "reference_temperature")
 _POLICY = (

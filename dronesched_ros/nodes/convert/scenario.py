@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any, TypeVar
 
 from dronesched_ros import msg
+from dronesched_ros.flight.zones.cache import prepare_zones
 from dronesched_ros.formats.limits import MAX_ORDERS
 from dronesched_ros.formats.problems import Problems, pick
 from dronesched_ros.model.depot import Depot
@@ -91,7 +92,7 @@ def from_scenario(message: Any) -> Scenario:
 @lru_cache(maxsize=4)
 def _first_seen(no_fly: NoFly) -> NoFly:
     """It keeps its chart, which a replan would otherwise draw again."""
-    no_fly.prepare()
+    prepare_zones(no_fly)
     return no_fly
 
 

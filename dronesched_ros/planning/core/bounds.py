@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats
 from dronesched_ros.planning.core.goal import Goal
-from dronesched_ros.planning.core.kernel import Floats
 from dronesched_ros.planning.core.problem import Problem
 
 _DENSE_ORDERS = 1200

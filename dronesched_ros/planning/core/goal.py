@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dronesched_ros.model.plan import Objective
-from dronesched_ros.planning.core.kernel import Floats
+from dronesched_ros.numeric.arrays import Floats
 from dronesched_ros.planning.core.problem import UNLIMITED, Problem
 from dronesched_ros.planning.core.routes import Routes
 

@@ -7,8 +7,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.kernel import Flags, Floats, Ints
 
 Status = highspy.HighsModelStatus
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dronesched_ros.flight.evaluation import TOLERANCE
 from dronesched_ros.model.drone import DroneType
-from dronesched_ros.planning.core.kernel import Flags, Floats, Ints, Records
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints, Records
 from dronesched_ros.planning.core.routes import END, Routes
 
 # Seconds from touchdown to touchdown for (timing, origin, destination), broadcast against each other.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Flags, Ints
+from dronesched_ros.numeric.arrays import Flags, Ints
 
 END = -1
 

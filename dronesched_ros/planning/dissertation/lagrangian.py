@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Goal
-from dronesched_ros.planning.core.kernel import Floats
 from dronesched_ros.planning.core.problem import Problem
 from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.dissertation.arc_model import ArcModel

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Flags
+from dronesched_ros.numeric.arrays import Flags
 from dronesched_ros.planning.core.problem import Problem, pair_flyable
 from dronesched_ros.planning.dissertation.aids import RULES, Aid
 

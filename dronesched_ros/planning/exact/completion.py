@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Floats, Ints, halted, kernel, subroutine
+from dronesched_ros.numeric.arrays import Floats, Ints
+from dronesched_ros.numeric.kernel import halted, kernel, subroutine
 
 
 class Grid(NamedTuple):

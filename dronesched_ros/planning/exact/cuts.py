@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Flags, Floats, Ints
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints
 from dronesched_ros.planning.core.routes import Routes
 
 _LEAST_VIOLATION = 0.02

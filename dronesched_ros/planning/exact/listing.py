@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from dronesched_ros.planning.core.kernel import Flags, Ints, Records, halted, kernel, subroutine
+from dronesched_ros.numeric.arrays import Flags, Ints, Records
+from dronesched_ros.numeric.kernel import halted, kernel, subroutine
 from dronesched_ros.planning.exact.completion import Grid
 from dronesched_ros.planning.exact.network import Network, extend, landed_cost, no_worse, start
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats, Ints
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.kernel import Floats, Ints
 from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.core.routes import END, Routes
 

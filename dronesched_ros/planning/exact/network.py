@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats, Ints, Records
+from dronesched_ros.numeric.kernel import kernel, subroutine
 from dronesched_ros.planning.core.goal import Prices
-from dronesched_ros.planning.core.kernel import Floats, Ints, Records, kernel, subroutine
 from dronesched_ros.planning.exact.completion import Grid, least_rest
 
 LABEL = np.dtype(

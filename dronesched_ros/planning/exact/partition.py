@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Ints
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Prices
-from dronesched_ros.planning.core.kernel import Ints
 from dronesched_ros.planning.core.problem import Problem
 from dronesched_ros.planning.core.record import OPTIMALITY_GAP, Record
 from dronesched_ros.planning.core.routes import Routes

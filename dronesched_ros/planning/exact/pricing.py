@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Floats, Ints, Records, halted, kernel, subroutine
+from dronesched_ros.numeric.arrays import Floats, Ints, Records
+from dronesched_ros.numeric.kernel import halted, kernel, subroutine
 from dronesched_ros.planning.exact.completion import Grid
 from dronesched_ros.planning.exact.network import Network, extend, landed_cost, no_worse, start
 

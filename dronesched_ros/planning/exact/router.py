@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats, Ints, Records
 from dronesched_ros.planning.core.bounds import least_hazard
 from dronesched_ros.planning.core.goal import Prices
-from dronesched_ros.planning.core.kernel import Floats, Ints, Records
 from dronesched_ros.planning.core.problem import MARGIN, Problem, pair_flyable
 from dronesched_ros.planning.core.routes import END, Routes
 from dronesched_ros.planning.exact.completion import Grid, fill_grid, new_grid

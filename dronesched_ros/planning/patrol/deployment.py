@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
+from dronesched_ros.flight.patrol.beat import Beat
+from dronesched_ros.flight.patrol.plan import PatrolPlan, Rack
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import JobError, require
-from dronesched_ros.model.patrol.beat import Beat
 from dronesched_ros.model.patrol.scenario import Patrol, Posting
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
-from dronesched_ros.planning.patrol.plan import PatrolPlan, Rack, plan_patrol
+from dronesched_ros.planning.patrol.plan import plan_patrol
 
 _log = logging.getLogger(__name__)
 _PAD_WITHIN = 30.0  # m of its place on the line; the plan has no time for more

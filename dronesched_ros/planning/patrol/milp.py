@@ -10,7 +10,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from dronesched_ros.model.patrol.beat import SLACK, Timing
+from dronesched_ros.flight.patrol.beat import SLACK, Timing
 from dronesched_ros.model.patrol.scenario import SIDES, Patrol, Site
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.dissertation.bridge import solve_model

@@ -2,29 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from dronesched_ros.model.patrol.beat import Beat, Timing, beats_between
+from dronesched_ros.flight.patrol.beat import Beat, Timing, beats_between
+from dronesched_ros.flight.patrol.plan import Obstacle, in_km
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site
 from dronesched_ros.planning.patrol.shortest_path import Reach, cheapest_chain
 
 _MOST_SHOWN = 10
 _TRIAL_SITES = 500
-
-
-@dataclass(frozen=True, slots=True)
-class Obstacle:
-    start: float  # m
-    end: float
-    cause: str
-    fixes: tuple[str, ...]  # any one of them will do
-
-    def __str__(self) -> str:
-        return (
-            f"From {_km(self.start)} to {_km(self.end)}: {self.cause}. To fix it, {'; or '.join(self.fixes)}."
-        )
 
 
 def find_obstacles(patrol: Patrol) -> tuple[Obstacle, ...]:
@@ -66,11 +53,11 @@ def _explain(patrol: Patrol, timing: Timing, first: Site | None, second: Site | 
             gaps[limit] = max(gaps.get(limit, (0.0, 0.0)), (beat.gap(at), at))
     for limit, (gap, at) in gaps.items():
         allowed = f"{limit.revisit / 60:.4g} min"
-        causes.append(f"the point at {_km(at)} goes unseen for {_minutes(gap)}, and its limit is {allowed}")
+        causes.append(f"the point at {in_km(at)} goes unseen for {_minutes(gap)}, and its limit is {allowed}")
         changes.append(f"raise the limit of {allowed} to {_minutes(gap)}")
     fixes = [" and ".join(changes)]
     if added := _new_sites(patrol, timing, first, second, start, end):
-        where = ", ".join(_km(site.at) for site in added[:5]) + (" and so on" if len(added) > 5 else "")
+        where = ", ".join(in_km(site.at) for site in added[:5]) + (" and so on" if len(added) > 5 else "")
         fixes.insert(0, f"add {'a site' if len(added) == 1 else f'{len(added)} sites'} at {where}")
     elif any(limit.revisit < (stop := timing.stop("right") + 2 * timing.lag) for limit in gaps):
         causes.append(f"a swap alone keeps a drone away for {_minutes(stop)}, so more sites would not help")
@@ -99,10 +86,6 @@ def _new_sites(
         indices == indices[-1] if second else reach.may_be_last,
     )
     return [site for site in chain or () if site not in (first, second)]
-
-
-def _km(at: float) -> str:
-    return f"{at / 1000:.3f} km"
 
 
 def _minutes(seconds: float, rounding: Callable[[float], int] = math.ceil) -> str:

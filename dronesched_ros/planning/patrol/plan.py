@@ -3,86 +3,19 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal
 
+from dronesched_ros.flight.patrol.beat import Beat, beats_of
+from dronesched_ros.flight.patrol.plan import Obstacle, PatrolPlan, Rack, SitingMethod, Station
 from dronesched_ros.model.errors import JobError, require
-from dronesched_ros.model.patrol.beat import Beat, Duty, beats_of
 from dronesched_ros.model.patrol.scenario import Patrol, Site
-from dronesched_ros.model.plan import Status
-from dronesched_ros.planning.patrol.obstacles import Obstacle, find_obstacles
-from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
+from dronesched_ros.planning.patrol.obstacles import find_obstacles
+from dronesched_ros.planning.patrol.pool import NoPoolError, size_pool
 from dronesched_ros.planning.patrol.shortest_path import cheapest_stations
 from dronesched_ros.planning.stop import StopRule
 
-Method = Literal["path", "milp"]
 
-
-@dataclass(frozen=True, slots=True)
-class Rack:
-    """A pool of packs, and the beats that draw on it."""
-
-    id: str
-    beats: tuple[Beat, ...]
-    pool: Pool
-
-    @property
-    def duties(self) -> tuple[Duty, ...]:
-        return tuple(beat.duty for beat in self.beats)
-
-    @property
-    def pack_ids(self) -> tuple[str, ...]:
-        return tuple(f"{self.id}-{number}" for number in range(1, self.pool.packs + 1))
-
-
-@dataclass(frozen=True, slots=True)
-class Station:
-    site: Site
-    racks: tuple[Rack, ...]
-
-    @property
-    def beats(self) -> tuple[Beat, ...]:
-        return tuple(beat for rack in self.racks for beat in rack.beats)
-
-
-@dataclass(frozen=True, slots=True)
-class PatrolPlan:
-    status: Status
-    method: Method
-    solve_time: float  # s, for the siting
-    stations: tuple[Station, ...] = ()
-    obstacles: tuple[Obstacle, ...] = ()  # why there are no stations
-
-    @property
-    def racks(self) -> tuple[Rack, ...]:
-        return tuple(rack for station in self.stations for rack in station.racks)
-
-    @property
-    def beats(self) -> tuple[Beat, ...]:
-        return tuple(beat for station in self.stations for beat in station.beats)
-
-    @property
-    def site_cost(self) -> float:
-        return math.fsum(station.site.cost for station in self.stations)
-
-    @property
-    def packs(self) -> int:
-        return sum(rack.pool.packs for rack in self.racks)
-
-    @property
-    def battery_cost(self) -> float:
-        return math.fsum(rack.pool.cost for rack in self.racks)
-
-    @property
-    def problem(self) -> str:
-        """Why there is no plan; empty if there is one."""
-        if self.stations:
-            return ""
-        return "\n".join(map(str, self.obstacles)) or "No siting was found in time."
-
-
-def plan_patrol(patrol: Patrol, method: Method = "path", stop: StopRule = StopRule()) -> PatrolPlan:
+def plan_patrol(patrol: Patrol, method: SitingMethod = "path", stop: StopRule = StopRule()) -> PatrolPlan:
     """Only the MILP heeds `stop`."""
     began = time.monotonic()
     sites, proven = site_stations(patrol, method, stop)
@@ -111,7 +44,9 @@ def plan_patrol(patrol: Patrol, method: Method = "path", stop: StopRule = StopRu
     return PatrolPlan("optimal" if proven else "feasible", method, took, tuple(stations))
 
 
-def site_stations(patrol: Patrol, method: Method, stop: StopRule) -> tuple[tuple[Site, ...] | None, bool]:
+def site_stations(
+    patrol: Patrol, method: SitingMethod, stop: StopRule
+) -> tuple[tuple[Site, ...] | None, bool]:
     """The stations if any were found, and whether the answer is proven."""
     require(method in ("path", "milp"), f'the method must be "path" or "milp", not "{method}".')
     if method == "path":

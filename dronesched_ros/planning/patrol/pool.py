@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 from dronesched_ros.battery.ageing import Usage, fade
+from dronesched_ros.flight.patrol.beat import Duty
+from dronesched_ros.flight.patrol.plan import Pool
 from dronesched_ros.model.errors import JobError
 from dronesched_ros.model.patrol.batteries import MAX_PACKS, Batteries
-from dronesched_ros.model.patrol.beat import Duty
 from dronesched_ros.planning.patrol import shelf
 
 _STRIDE = 0.002  # health; cycles within it are taken together, at the wear of the middle one
@@ -18,20 +18,6 @@ class NoPoolError(JobError):
     def __init__(self, cause: str, fix: str) -> None:
         super().__init__(f"{cause}. To fix it, {fix}.")
         self.cause, self.fix = cause, fix
-
-
-@dataclass(frozen=True, slots=True)
-class Pool:
-    packs: int  # those in the drones included
-    fewest: int  # with which no drone waits
-    chargers: int
-    margin: float  # s by which a charge starts before the last moment
-    ageing: tuple[tuple[float, float], ...]  # a pack's age in s and its health, until it is retired
-    cost: float  # of buying and replacing them, over the horizon
-
-    @property
-    def life(self) -> float:
-        return self.ageing[-1][0]
 
 
 @lru_cache(maxsize=1024)

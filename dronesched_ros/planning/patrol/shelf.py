@@ -8,9 +8,9 @@ from statistics import NormalDist
 
 import numpy as np
 
+from dronesched_ros.flight.patrol.beat import SLACK, Duty
 from dronesched_ros.model.patrol.batteries import Batteries
-from dronesched_ros.model.patrol.beat import SLACK, Duty
-from dronesched_ros.planning.patrol.shortest_path import Floats
+from dronesched_ros.numeric.arrays import Floats
 
 _RUNS, _SWAPS = 100, 300  # of the queue: each run starts the drones at other moments
 _FULLEST_USE = 0.99  # of a charger's time, where timing varies: any closer to 1 and its queue never settles

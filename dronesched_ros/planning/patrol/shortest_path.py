@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dronesched_ros.model.patrol.beat import SLACK, Timing
+from dronesched_ros.flight.patrol.beat import SLACK, Timing
 from dronesched_ros.model.patrol.scenario import Patrol, Side, Site
+from dronesched_ros.numeric.arrays import Flags, Floats
 
-Floats = NDArray[np.float64]
 _SAME_COST = 1e-9
 
 
@@ -24,7 +23,7 @@ class Reach:
         self.may_be_first = self.left <= 0
         self.may_be_last = self.right >= timing.total
 
-    def next_after(self, index: int) -> tuple[slice, NDArray[np.bool_]]:
+    def next_after(self, index: int) -> tuple[slice, Flags]:
         """The sites that are near enough to follow one, and which of those reach back far enough."""
         here = self.clock[index]
         window = slice(index + 1, int(self.clock.searchsorted(2 * self.right[index] - here, side="right")))
@@ -36,9 +35,7 @@ def cheapest_stations(patrol: Patrol) -> tuple[Site, ...] | None:
     return cheapest_chain(reach, reach.may_be_first, reach.may_be_last)
 
 
-def cheapest_chain(
-    reach: Reach, first: NDArray[np.bool_], last: NDArray[np.bool_]
-) -> tuple[Site, ...] | None:
+def cheapest_chain(reach: Reach, first: Flags, last: Flags) -> tuple[Site, ...] | None:
     """Of chains that cost the same, the one with the most even beats: the least sum of their squares."""
     clock, prices = reach.clock, np.array([site.cost for site in reach.sites])
     tie = _SAME_COST * (prices.max() or 1.0)

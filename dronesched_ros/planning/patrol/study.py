@@ -3,44 +3,17 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
+from dronesched_ros.flight.patrol.study import Duties, Study, Variant, cheapest_variant
 from dronesched_ros.model.patrol.batteries import LOWEST_RETIREMENT, MAX_PACKS, Batteries
-from dronesched_ros.model.patrol.beat import Duty
-from dronesched_ros.planning.patrol.pool import NoPoolError, Pool, size_pool
-
-Duties = tuple[Duty, ...]
+from dronesched_ros.planning.patrol.pool import NoPoolError, size_pool
 
 _DELAYS = tuple(step / 20 for step in range(21))
 _THRESHOLDS = tuple(step / 100 for step in range(round(100 * LOWEST_RETIREMENT), 96))
 _MORE_PACKS = 10
 _MOST_SHOWN = 4
-
-
-@dataclass(frozen=True, slots=True)
-class Variant:
-    """All the pools, with one setting changed."""
-
-    value: float
-    packs: int
-    cost: float
-    hardest: Pool  # the one whose packs last least
-
-
-@dataclass(frozen=True, slots=True)
-class Study:
-    delays: tuple[Variant, ...]
-    thresholds: tuple[Variant, ...]  # at the best delay; only those at which every trip still fits a pack
-    sizes: Mapping[Duties, tuple[Pool, ...]]  # for the pools with the longest trips, from the fewest packs up
-
-    @property
-    def best_delay(self) -> Variant:
-        return _cheapest(self.delays)
-
-    @property
-    def best_threshold(self) -> Variant:
-        return _cheapest(self.thresholds)
 
 
 def study_pools(pools: Sequence[Duties], batteries: Batteries) -> Study:
@@ -53,7 +26,7 @@ def study_pools(pools: Sequence[Duties], batteries: Batteries) -> Study:
         numbers = range(best.fewest, min(best.packs + _MORE_PACKS, MAX_PACKS) + 1)
         sizes[duties] = tuple(size_pool(duties, replace(batteries, packs=packs)) for packs in numbers)
     delays = _vary(counted, batteries, "charge_delay", {*_DELAYS, batteries.charge_delay})
-    delayed = replace(batteries, charge_delay=_cheapest(delays).value)
+    delayed = replace(batteries, charge_delay=cheapest_variant(delays).value)
     return Study(delays, _vary(counted, delayed, "retire_at", {*_THRESHOLDS, batteries.retire_at}), sizes)
 
 
@@ -70,7 +43,3 @@ def _vary(
             packs, cost = sum(p.packs * n for p, n in pools), sum(p.cost * n for p, n in pools)
             variants.append(Variant(value, packs, cost, min((p for p, _ in pools), key=lambda p: p.life)))
     return tuple(variants)
-
-
-def _cheapest(variants: Sequence[Variant]) -> Variant:
-    return min(variants, key=lambda variant: (variant.cost, variant.packs, -variant.hardest.life))

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Ints
 from dronesched_ros.planning.core.goal import Goal, Prices
-from dronesched_ros.planning.core.kernel import Ints
 from dronesched_ros.planning.core.problem import UNLIMITED, Problem
 from dronesched_ros.planning.core.routes import END, Routes
 from dronesched_ros.planning.search.state import ABSENT, FLIGHT, TALLY, Copy, Rules, Setting, State

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import subroutine
+from dronesched_ros.numeric.kernel import subroutine
 from dronesched_ros.planning.search.state import (
     Rules,
     Setting,

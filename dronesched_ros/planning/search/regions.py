@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats, Ints
 from dronesched_ros.planning.core.goal import Goal
-from dronesched_ros.planning.core.kernel import Floats, Ints
 from dronesched_ros.planning.core.problem import UNLIMITED, Problem
 from dronesched_ros.planning.core.routes import END, Routes
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import subroutine
+from dronesched_ros.numeric.kernel import subroutine
 from dronesched_ros.planning.search.state import ABSENT, Setting, State, below, refresh, reshape, save
 
 _LONGEST_STRING = 10

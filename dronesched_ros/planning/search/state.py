@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dronesched_ros.numeric.arrays import Floats, Ints, Records
+from dronesched_ros.numeric.kernel import subroutine
 from dronesched_ros.planning.core.goal import Prices
-from dronesched_ros.planning.core.kernel import Floats, Ints, Records, subroutine
 
 ABSENT = -1
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from dronesched_ros.planning.core.kernel import Ints, halted, kernel, subroutine
+from dronesched_ros.numeric.arrays import Ints
+from dronesched_ros.numeric.kernel import halted, kernel, subroutine
 from dronesched_ros.planning.search.recreate import recreate, relaunch, shuffle_pending
 from dronesched_ros.planning.search.ruin import ruin
 from dronesched_ros.planning.search.state import ABSENT, Rules, Setting, State, below, copy_in, copy_out

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from dronesched_ros.flight.patrol.study import Study, Variant
 from dronesched_ros.model.patrol.batteries import DAY
-from dronesched_ros.planning.patrol.study import Study, Variant
 
 
 def draw_study(study: Study) -> dict[str, bytes]:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from statistics import fmean
 
+from dronesched_ros.flight.patrol.plan import PatrolPlan
+from dronesched_ros.flight.patrol.study import Study
 from dronesched_ros.model.patrol.batteries import DAY
 from dronesched_ros.model.patrol.scenario import Patrol
-from dronesched_ros.planning.patrol.plan import PatrolPlan
-from dronesched_ros.planning.patrol.study import Study
 from dronesched_ros.sim.endurance import Outcome
 from dronesched_ros.view.console import out, table
 

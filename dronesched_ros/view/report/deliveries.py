@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from dronesched_ros.flight.checked_plan import ScheduledFlight
 from dronesched_ros.flight.evaluation import Flight
 from dronesched_ros.formats.outcomes import Missed
-from dronesched_ros.formats.timetable import Sortie
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.view.report.charts import Axis, Chart, Series
@@ -28,7 +28,7 @@ class Real:
 
 @dataclass(frozen=True, slots=True)
 class Card:
-    sortie: Sortie
+    sortie: ScheduledFlight
     charge: Series  # as planned: at the start, and at each touchdown
     real: Real | None = None
 

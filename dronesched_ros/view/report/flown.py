@@ -3,9 +3,9 @@
 from dataclasses import replace
 from statistics import fmean
 
+from dronesched_ros.flight.checked_plan import ScheduledFlight
 from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats.outcomes import FlownDay, FlownFlight
-from dronesched_ros.formats.timetable import Sortie
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.order import Order
@@ -98,7 +98,7 @@ def _card(scenario: Scenario, places: dict[str, Place], flown: FlownFlight) -> C
     remarks += {"landed": [], "lost": ["It was lost."]}.get(flown.phase, ["It had not landed."])
     track = [LatLon(fix.lat, fix.lon) for fix in flown.track]
     real = Real(flown.duration_s, flown.landing_charge, charge, track, tuple(remarks))
-    return Card(Sortie(flown.number, flown.drone, flown.start_s, paper), planned, real)
+    return Card(ScheduledFlight(flown.number, flown.drone, flown.start_s, paper), planned, real)
 
 
 def _parcel(scenario: Scenario, places: dict[str, Place], name: str, weight: float) -> Order:

@@ -5,11 +5,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from dronesched_ros.flight.patrol.beat import Beat
+from dronesched_ros.flight.patrol.plan import PatrolPlan
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.patrol.batteries import DAY
-from dronesched_ros.model.patrol.beat import Beat
 from dronesched_ros.model.patrol.scenario import Patrol
-from dronesched_ros.planning.patrol.plan import PatrolPlan
 from dronesched_ros.view.report.charts import Axis, Chart, Series
 from dronesched_ros.view.report.frame import Figure, count, report_page
 from dronesched_ros.view.web.projection import Projection

@@ -2,9 +2,9 @@
 
 import math
 
+from dronesched_ros.flight.checked_plan import CheckedPlan
 from dronesched_ros.flight.evaluation import Flight, evaluate_route
 from dronesched_ros.formats.outcomes import Claims, Missed
-from dronesched_ros.formats.timetable import Timetable
 from dronesched_ros.view.console import clock, percent
 from dronesched_ros.view.report.deliveries import Card, Deliveries, charge_along, deliveries_page
 from dronesched_ros.view.report.frame import Figure, count
@@ -12,7 +12,7 @@ from dronesched_ros.view.report.frame import Figure, count
 _UNITS = {"flights": "flights", "energy": "batteries", "loss": "of expected loss", "makespan": "s"}
 
 
-def plan_page(title: str, timetable: Timetable, claims: Claims, tiles: str = "") -> str:
+def plan_page(title: str, timetable: CheckedPlan, claims: Claims, tiles: str = "") -> str:
     scenario, sorties, left_out = timetable.scenario, timetable.sorties, timetable.left_out
     flights, total = [sortie.flight for sortie in sorties], len(scenario.parcels)
     reasons = {missed.order: missed for missed in claims.unserved}
@@ -53,7 +53,7 @@ def plan_page(title: str, timetable: Timetable, claims: Claims, tiles: str = "")
     return deliveries_page(title, scenario, shown, tiles)
 
 
-def _gap(timetable: Timetable, claims: Claims) -> Figure:
+def _gap(timetable: CheckedPlan, claims: Claims) -> Figure:
     """The bound is the planner's word. It is shown only while the plan's value is that of its routes."""
     name, value, bound = "Optimality gap", claims.value, claims.bound
     if claims.objective is None or value is None or bound is None:
@@ -68,7 +68,7 @@ def _gap(timetable: Timetable, claims: Claims) -> Figure:
     )
 
 
-def _value(timetable: Timetable, objective: str) -> float:
+def _value(timetable: CheckedPlan, objective: str) -> float:
     """A plan is judged at the lowest cruise height."""
     profile = timetable.scenario.profile
     flights: list[Flight] = [

@@ -7,8 +7,8 @@ import pytest
 from patrol_support import SCOUT, corridor
 
 from dronesched_ros.battery.ageing import Usage, fade
+from dronesched_ros.flight.patrol.beat import Duty
 from dronesched_ros.model.patrol.batteries import DAY, Batteries
-from dronesched_ros.model.patrol.beat import Duty
 from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.planning.patrol.pool import NoPoolError, size_pool
 from dronesched_ros.planning.patrol.study import study_pools

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from patrol_support import MILE, SCOUT, corridor
 from support import public_data
 
+from dronesched_ros.flight.patrol.beat import beats_of
 from dronesched_ros.formats.maps.line_file import read_line
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.errors import InputError
-from dronesched_ros.model.patrol.beat import beats_of
 from dronesched_ros.model.patrol.line import Line
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site, spaced_sites
 from dronesched_ros.model.place import Place

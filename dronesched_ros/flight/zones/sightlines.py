@@ -2,12 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from dronesched_ros.model.zones.compiled import compiled, inner
-
-Floats = NDArray[np.float64]
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints
+from dronesched_ros.numeric.kernel import kernel, subroutine
 
 _GRAZING = 1e-6  # m
 
@@ -15,10 +11,10 @@ _GRAZING = 1e-6  # m
 class Walls(NamedTuple):
     ends: Floats  # rows of x, y, x, y
     boxes: Floats  # west, south, east and north of each run of walls
-    first: NDArray[np.int64]  # each run's first wall, and at last the count of all
+    first: Ints  # each run's first wall, and at last the count of all
 
 
-@inner
+@subroutine
 def is_clear(ax: float, ay: float, bx: float, by: float, walls: Walls) -> bool:
     ends, boxes, first = walls
     dx, dy = bx - ax, by - ay
@@ -36,7 +32,7 @@ def is_clear(ax: float, ay: float, bx: float, by: float, walls: Walls) -> bool:
     return True
 
 
-@inner
+@subroutine
 def _grazes(x: float, y: float, corners: Floats, corner: int) -> bool:
     """Whether the line from x, y passes by a corner, not into its zone. A taut path uses no others."""
     cx, cy = corners[corner, 0], corners[corner, 1]
@@ -46,18 +42,17 @@ def _grazes(x: float, y: float, corners: Floats, corner: int) -> bool:
     return bool(before * after >= 0 or min(abs(before), abs(after)) <= _GRAZING * (abs(dx) + abs(dy)))
 
 
-@inner
-def look_around(x: float, y: float, corners: Floats, walls: Walls, seen: NDArray[np.bool_]) -> None:
+@subroutine
+def look_around(x: float, y: float, corners: Floats, walls: Walls, seen: Flags) -> None:
     for at in range(len(corners)):
         seen[at] = _grazes(x, y, corners, at) and is_clear(x, y, corners[at, 0], corners[at, 1], walls)
 
 
-@compiled
-def sightlines(corners: Floats, walls: Walls) -> NDArray[np.bool_]:
-    seen = np.empty((len(corners), len(corners)), np.bool_)
+@kernel
+def fill_sightlines(corners: Floats, walls: Walls, seen: Flags) -> None:
+    """Fill in the visibility graph, as [corner, corner]."""
     for at in range(len(corners)):
         look_around(corners[at, 0], corners[at, 1], corners, walls, seen[at])
     for at in range(len(corners)):
         for other in range(at):
             seen[at, other] = seen[other, at] = seen[at, other] and seen[other, at]
-    return seen

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.polygon import orient
 from shapely.ops import nearest_points
 
+from dronesched_ros.flight.zones.sightlines import Walls, fill_sightlines
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import MAP_RADIUS, Place
-from dronesched_ros.model.zones.sightlines import Walls, sightlines
 from dronesched_ros.model.zones.zone import Ring, Zone
 
 Geometry = Any  # shapely is untyped
@@ -24,7 +24,7 @@ _MITRE = 1.5  # a right angle is passed with one turn; a sharper one takes two
 _WALLS_IN_A_BOX = 12
 
 
-class Chart:
+class ZoneMap:
     def __init__(self, zones: Sequence[Zone], clearance: float) -> None:
         self.zones, self.clearance = zones, clearance
         self.areas = [closed_area(polygon(zone.outline, zone.holes), zone.keep_in) for zone in zones]
@@ -41,7 +41,9 @@ class Chart:
     @cached_property
     def sightlines(self) -> NDArray[np.bool_]:
         """Which corners a taut path could join, as [corner, corner]."""
-        return np.asarray(sightlines(self.corners, self.walls))
+        seen = np.empty((len(self.corners), len(self.corners)), np.bool_)
+        fill_sightlines(self.corners, self.walls, seen)
+        return seen
 
     def is_closed(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.bool_]:
         return np.asarray(shapely.intersects_xy(self._closed, x, y))

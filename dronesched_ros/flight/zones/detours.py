@@ -11,17 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dronesched_ros.flight.zones.geometry import ZoneMap
+from dronesched_ros.flight.zones.sightlines import Walls, is_clear, look_around
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Air, ground_speed
-from dronesched_ros.model.zones.chart import Chart
-from dronesched_ros.model.zones.compiled import compiled, inner
-from dronesched_ros.model.zones.sightlines import Floats, Walls, is_clear, look_around
-
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from dronesched_ros.numeric.arrays import Flags, Floats, Ints
+from dronesched_ros.numeric.kernel import kernel, subroutine
 
 _NONE = -1
-_ground_speed = inner(ground_speed)
+_ground_speed = subroutine(ground_speed)
 
 
 class Ways(NamedTuple):
@@ -44,57 +42,84 @@ class _Rows(NamedTuple):
     onward: NDArray[np.int16]  # [place, corner]: the next corner on that way
 
 
+class _Graph(NamedTuple):
+    """The visibility graph, and the air that times its edges."""
+
+    corners: Floats
+    sightlines: Flags
+    walls: Walls
+    air: Air
+
+
+class _Scratch(NamedTuple):
+    """Working memory for Dijkstra's algorithm, with an entry for each corner."""
+
+    time: Floats
+    onward: Ints
+    settled: Flags
+
+
 class Detours:
-    def __init__(self, chart: Chart, air: Air, x: Floats, y: Floats) -> None:
-        self._chart, self._air = chart, Air(*map(float, air))
-        shape = len(x), len(chart.corners)
-        looked, solved, seen = np.zeros(len(x), bool), np.zeros(len(x), bool), np.zeros(shape, bool)
+    def __init__(self, zones: ZoneMap, air: Air, x: Floats, y: Floats) -> None:
+        self._zones, self._air = zones, Air(*map(float, air))
+        shape = len(x), len(zones.corners)
         self._rows = _Rows(
-            x, y, chart.is_closed(x, y), looked, seen, solved, np.zeros(shape), np.zeros(shape, np.int16)
+            x=x,
+            y=y,
+            closed=zones.is_closed(x, y),
+            looked=np.zeros(len(x), bool),
+            seen=np.zeros(shape, bool),
+            solved=np.zeros(len(x), bool),
+            time_to=np.zeros(shape),
+            onward=np.zeros(shape, np.int16),
         )
 
     def between(self, origin: Ints, destination: Ints) -> Ways:
         """For two flat arrays of one length."""
-        chart, count = self._chart, len(origin)
+        zones, count = self._zones, len(origin)
         ways = Ways(np.zeros(count), np.zeros(count), np.zeros(count, np.int64), np.full(count, _NONE))
-        _measure(
-            origin, destination, self._rows, chart.corners, chart.sightlines, chart.walls, self._air, ways
-        )
+        graph = _Graph(zones.corners, zones.sightlines, zones.walls, self._air)
+        corners = len(zones.corners)
+        scratch = _Scratch(np.empty(corners), np.empty(corners, np.int64), np.empty(corners, np.bool_))
+        _measure(origin, destination, self._rows, graph, scratch, ways)
         return ways
 
     def corners_from(self, first: int, destination: int) -> Iterator[Place]:
         while first != _NONE:
-            yield Place(*self._chart.corners[first, :2].tolist())
+            yield Place(*self._zones.corners[first, :2].tolist())
             first = self._rows.onward[destination, first]
 
 
 @lru_cache(maxsize=2**15)  # the scheduler flies each leg at several heights
-def turns_between(chart: Chart, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
+def turns_between(zones: ZoneMap, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
     """Where one leg turns; None if there is no way."""
-    detours = Detours(chart, air, np.array([start.x, end.x], float), np.array([start.y, end.y], float))
+    detours = Detours(zones, air, np.array([start.x, end.x], float), np.array([start.y, end.y], float))
     ways = detours.between(np.array([0]), np.array([1]))
     return tuple(detours.corners_from(ways.first[0], 1)) if ways.time[0] < math.inf else None
 
 
-@inner
+@subroutine
 def _time(east: float, north: float, air: Air) -> float:
     return float(math.sqrt(east * east + north * north) / _ground_speed(east, north, air))
 
 
-@inner
+@subroutine
 def _look(place: int, rows: _Rows, corners: Floats, walls: Walls) -> None:
     if not rows.looked[place]:
         look_around(rows.x[place], rows.y[place], corners, walls, rows.seen[place])
         rows.looked[place] = True
 
 
-@inner
-def _solve(place: int, rows: _Rows, corners: Floats, sightlines: Flags, air: Air) -> None:
+@subroutine
+def _solve(place: int, rows: _Rows, graph: _Graph, scratch: _Scratch) -> None:
     """Dijkstra, backwards from the place. Only final values go into `rows`, which threads share."""
+    corners, sightlines, _, air = graph
+    time, onward, settled = scratch
     count = len(corners)
-    time, onward = np.full(count, np.inf), np.full(count, _NONE)
-    settled = np.zeros(count, np.bool_)
     for at in range(count):
+        time[at] = np.inf
+        onward[at] = _NONE
+        settled[at] = False
         if rows.seen[place, at]:
             time[at] = _time(rows.x[place] - corners[at, 0], rows.y[place] - corners[at, 1], air)
     nearest = _NONE
@@ -117,17 +142,12 @@ def _solve(place: int, rows: _Rows, corners: Floats, sightlines: Flags, air: Air
     rows.solved[place] = True
 
 
-@compiled
+@kernel
 def _measure(
-    origin: Ints,
-    destination: Ints,
-    rows: _Rows,
-    corners: Floats,
-    sightlines: Flags,
-    walls: Walls,
-    air: Air,
-    ways: Ways,
+    origin: Ints, destination: Ints, rows: _Rows, graph: _Graph, scratch: _Scratch, ways: Ways
 ) -> None:
+    """Fill in `ways` for each leg."""
+    corners, _, walls, air = graph
     for leg in range(len(origin)):
         start, end = origin[leg], destination[leg]
         x, y, end_x, end_y = rows.x[start], rows.y[start], rows.x[end], rows.y[end]
@@ -139,7 +159,7 @@ def _measure(
         _look(start, rows, corners, walls)
         if not rows.solved[end]:
             _look(end, rows, corners, walls)
-            _solve(end, rows, corners, sightlines, air)
+            _solve(end, rows, graph, scratch)
         corner, least = _NONE, np.inf
         for at in range(len(corners)):
             if rows.seen[start, at] and rows.time_to[end, at] < least:

@@ -10,7 +10,7 @@ _T_95 = (12.706, 4.303, 3.182, 2.776)  # Student's t for 1 to 4 degrees of freed
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class RateLine:
     base: float
     slope: float | None  # None: the line is level, since the flights cannot tell its slope
     base_variance: float
@@ -30,7 +30,7 @@ class Line:
         return student_95(self.freedom) * math.sqrt(line + self.scatter)
 
 
-def fit_line(payloads: Sequence[float], rates: Sequence[float], errors: Sequence[float]) -> Line:
+def fit_line(payloads: Sequence[float], rates: Sequence[float], errors: Sequence[float]) -> RateLine:
     """Least squares, level where all payloads are alike.
 
     Flights count equally, since they differ by pack and weather far more than by their own `errors`.
@@ -44,7 +44,7 @@ def fit_line(payloads: Sequence[float], rates: Sequence[float], errors: Sequence
     residual = float(np.sum((y - base - slope * x) ** 2)) / freedom if freedom else 0.0
     scatter = max(residual, float(np.mean(np.square(errors))))
     tilt = scatter / squares
-    return Line(
+    return RateLine(
         base,
         slope if sloped else None,
         scatter / len(x) + tilt * middle**2,

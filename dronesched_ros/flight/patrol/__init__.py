@@ -1,0 +1,1 @@
+"""A patrol on paper: its beats, and the plan that is made of them."""

@@ -1,0 +1,1 @@
+"""Path-finding round no-fly zones, on a visibility graph."""

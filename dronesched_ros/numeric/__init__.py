@@ -1,0 +1,1 @@
+"""Array types and compiled code, for any package to use."""
