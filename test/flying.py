@@ -5,14 +5,14 @@ import subprocess
 import threading
 import time
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 import yaml
 from support import public_data
 
-from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.link.clock import AutopilotClock
-from dronesched_ros.autopilot.link.fleet import Fleet
-from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.sim.faults import parse_fault
 from dronesched_ros.sim.process import simulating
@@ -46,7 +46,7 @@ def fleet_of(scenario, *faults, speedup=100.0):
     """Gives the station's vehicles, and what truly happens to them."""
     scenario = linked(scenario)
     with ExitStack() as stack:
-        fleet = Fleet(scenario.fleet, AutopilotClock(), lambda _: None)
+        fleet = FleetLinks(scenario.fleet, AutopilotClock(), lambda _: None)
         truth = stack.enter_context(simulator(scenario, *faults, speedup=speedup))
         stack.callback(fleet.close)
         yield fleet.vehicles, truth
@@ -56,9 +56,9 @@ def mission_for(scenario, mission_id="m1"):
     """The first drone's, through all the orders."""
     drone = scenario.fleet[0]
     flight = evaluate_route(scenario.profile, drone.type, drone.depot, scenario.orders)
-    builder = MissionBuilder(scenario.profile, scenario.origin, drone.dialect)
-    waypoints = builder.waypoints(mission_id, flight.trajectory)
-    return Mission(mission_id, waypoints, flight.energy + drone.type.reserve, fence=builder.fence(waypoints))
+    autopilot = autopilot_for(drone.dialect)
+    mission = autopilot.write_mission(mission_id, flight.trajectory, scenario.profile, scenario.origin)
+    return replace(mission, needs_charge=flight.energy + drone.type.reserve)
 
 
 def events(truth, kind):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from random import Random
 
-from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.dispatch.commands import Note, SendMission, Solve, StartMission
 from dronesched_ros.dispatch.day import new_day
 from dronesched_ros.dispatch.dispatcher import Dispatcher
@@ -91,7 +91,7 @@ class Aircraft:
             self._store(self._arriving[1])
         if self._arriving or mission in (None, self.aboard) or vehicle.silent or mission.id == self.refused:
             return
-        assert not mission_problems(mission)
+        assert not autopilot_for().mission_problems(mission)
         in_time = vehicle.navigator.current <= mission.replaces_until and now <= mission.not_after
         replacing = vehicle.armed and vehicle.mode == "mission" and self.aboard.id == mission.replaces
         if not (replacing and in_time if mission.replaces else not vehicle.armed):

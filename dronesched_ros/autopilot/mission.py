@@ -1,12 +1,14 @@
 """A waypoint list, in MAVLink's terms, with what the station needs to follow it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 from dronesched_ros.model.place import LatLon
 
 
 class Command(IntEnum):
+    """The MAV_CMD values that the station uploads."""
+
     WAYPOINT = 16
     LAND = 21
     TAKEOFF = 22
@@ -16,16 +18,20 @@ class Command(IntEnum):
 
 
 POSITIONAL = (Command.WAYPOINT, Command.LAND, Command.TAKEOFF)
-MISSION_FRAME, RELATIVE_FRAME = 2, 6
-RELEASE, GRAB = 0.0, 1.0
-GROUND_SPEED, KEEP = 1.0, -1.0  # the kind of speed to change; a parameter to leave as it is
-MAX_FENCE_POINTS = 64  # in all polygons together
+MISSION_FRAME = 2
+RELATIVE_FRAME = 6
+RELEASE = 0.0
+GRAB = 1.0
+GROUND_SPEED = 1.0  # the kind of speed to change
+KEEP = -1.0  # a parameter to leave as it is
 
 
 @dataclass(frozen=True, slots=True)
 class Waypoint:
+    """One mission item, whether or not it has a position."""
+
     command: int
-    params: tuple[float, float, float] = (0.0, 0.0, 0.0)  # MAVLink's first three; the yaw is left to PX4
+    params: tuple[float, float, float] = (0.0, 0.0, 0.0)  # MAVLink's first three; no yaw is set
     position: LatLon | None = None
     altitude: float = 0.0  # m above home
     payload: float = 0.0  # kg aboard while this item is current
@@ -37,18 +43,27 @@ class Waypoint:
         return MISSION_FRAME if self.position is None else RELATIVE_FRAME
 
     @property
+    def unused_param(self) -> float:
+        """The fourth parameter of an item that has no position."""
+        return KEEP if self.command == Command.DELAY else 0.0
+
+    @property
     def wait(self) -> float:
         return self.params[0] if self.command in (Command.DELAY, Command.WAYPOINT) else 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class FencePolygon:
+    """One polygon of a geofence."""
+
     corners: tuple[LatLon, ...]  # the first is not repeated at the end
     keep_in: bool = False  # an inclusion polygon; otherwise an exclusion
 
 
 @dataclass(frozen=True, slots=True)
 class Mission:
+    """What a vehicle is to have aboard. Its fields are stored in journals."""
+
     id: str
     waypoints: tuple[Waypoint, ...]
     needs_charge: float = 0.0  # at arming, reserve included
@@ -58,9 +73,13 @@ class Mission:
     replaces_until: int = 0
     not_after: float = 0.0  # on the station's clock: by then, the drone is too far from where it was
     fence: tuple[FencePolygon, ...] = ()
+    # The link may recognise it by a read-back, but never uploads, rewinds or starts it. After a
+    # restart, uploading a flown mission would wipe the only evidence of what was delivered.
+    verify_only: bool = field(default=False, compare=False)
 
     @property
     def speed(self) -> float:
+        """The fastest that it asks for."""
         return max((at.params[1] for at in self.waypoints if at.command == Command.CHANGE_SPEED), default=0.0)
 
     @property
@@ -80,5 +99,6 @@ class Mission:
 
     @property
     def parcel_weights(self) -> list[float]:
+        """In order of delivery."""
         items = self.waypoints
         return [items[i].payload - items[i + 1].payload for i in self.drops.values() if i + 1 < len(items)]

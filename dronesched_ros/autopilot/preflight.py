@@ -1,5 +1,7 @@
 """What must hold before a drone is armed. The dispatcher waits for it, and the link checks it again."""
 
+from enum import Enum, auto
+
 from dronesched_ros.autopilot.mission import Mission
 from dronesched_ros.model.telemetry import DroneStatus
 
@@ -7,26 +9,40 @@ ON_THE_PAD = 15.0  # m
 _ROUNDING = 0.005  # charge comes in whole percent
 
 
-def preflight_problems(status: DroneStatus, mission: Mission) -> list[str]:
+class Check(Enum):
+    """A preflight check, named for what holds when it passes."""
+
+    LINK = auto()
+    DISARMED = auto()
+    HEALTH = auto()
+    ON_PAD = auto()
+    CHARGE_KNOWN = auto()
+    CHARGE_ENOUGH = auto()
+    MISSION_ABOARD = auto()
+    MISSION_UNFLOWN = auto()
+
+
+def failed_checks(status: DroneStatus, mission: Mission) -> dict[Check, str]:
+    """Each failure, in words. A failure of LINK or DISARMED comes alone: the rest are then not run."""
     if not status.connected or status.position is None:
-        return [status.problem or "there is no link"]
+        return {Check.LINK: status.problem or "there is no link"}
     if status.armed or status.airborne:
-        return ["it is armed already"]
-    found = []
+        return {Check.DISARMED: "it is armed already"}
+    failed = {}
     if not status.healthy:
-        found.append("the autopilot is not ready to arm")
+        failed[Check.HEALTH] = "the autopilot is not ready to arm"
     pad = mission.waypoints[0].position
     if pad is not None and (away := status.position.distance_to(pad)) > ON_THE_PAD:
-        found.append(f"it is {away:.0f} m from its depot")
+        failed[Check.ON_PAD] = f"it is {away:.0f} m from its depot"
     if status.charge is None:
-        found.append("its charge is unknown")
+        failed[Check.CHARGE_KNOWN] = "its charge is unknown"
     elif status.charge < mission.needs_charge - _ROUNDING:
+        reads = status.charge * 100
         needs = mission.needs_charge * 100
-        found.append(f"its battery reads {status.charge * 100:.0f} %, and the flight needs {needs:.0f} %")
+        failed[Check.CHARGE_ENOUGH] = f"its battery reads {reads:.0f} %, and the flight needs {needs:.0f} %"
     if status.mission_id != mission.id:
-        found.append(
-            status.problem if status.refused_id == mission.id else "the mission is not read back yet"
-        )
+        refused = status.refused_id == mission.id
+        failed[Check.MISSION_ABOARD] = status.problem if refused else "the mission is not read back yet"
     elif status.item > 0:
-        found.append("this mission was flown already")
-    return found
+        failed[Check.MISSION_UNFLOWN] = "this mission was flown already"
+    return failed

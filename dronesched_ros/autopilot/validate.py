@@ -1,22 +1,16 @@
-"""What PX4 will fly. It stores an infeasible mission without complaint, so this runs before every upload."""
+"""Checks of a mission. An autopilot may store one that it will not fly, so these run before every upload."""
 
 import math
 from itertools import pairwise
 
-from dronesched_ros.autopilot.mission import MAX_FENCE_POINTS, POSITIONAL, Command, Mission, Waypoint
+from dronesched_ros.autopilot.mission import POSITIONAL, Command, Mission, Waypoint
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import LatLon
 
-MAX_ITEMS = 500
 
-
-def mission_problems(mission: Mission, position: LatLon | None = None) -> list[str]:
-    """`position` is where a drone in flight is: its first leg starts there."""
+def item_problems(mission: Mission, single_takeoff: bool) -> list[str]:
+    """What is wrong with the items, or with their order."""
     items = mission.waypoints
-    if not mission.id:
-        return ["the mission has no id"]
-    if len(items) > MAX_ITEMS:
-        return [f"the mission has {len(items)} items, and PX4 holds {MAX_ITEMS}"]
     found = [f"item {index} {why}" for index, item in enumerate(items) if (why := _item_problem(item))]
     places = [item.command for item in items if item.command in POSITIONAL]
     if not items or items[-1].command != Command.LAND:
@@ -25,18 +19,15 @@ def mission_problems(mission: Mission, position: LatLon | None = None) -> list[s
         found.append("the mission does not start with a take-off")
     elif places[0] == Command.LAND:
         found.append("the mission starts with a landing")
-    if Command.TAKEOFF in places[1:]:
+    if single_takeoff and Command.TAKEOFF in places[1:]:
         found.append("a take-off comes after the first position")
     if not 0 <= mission.needs_charge <= 1 + 1e-6:
         found.append(f"needs_charge is {mission.needs_charge:g}, not 0 to 1")
-    return found + _fence_problems(mission, position)
+    return found
 
 
-def _fence_problems(mission: Mission, position: LatLon | None) -> list[str]:
-    """PX4 checks only the waypoints, and would find out about a leg as it breaches the fence."""
-    points = sum(len(part.corners) for part in mission.fence)
-    if points > MAX_FENCE_POINTS:
-        return [f"the fence has {points} points, and PX4 holds {MAX_FENCE_POINTS}"]
+def fence_problems(mission: Mission, position: LatLon | None) -> list[str]:
+    """An autopilot checks only the waypoints, and would find out about a leg as it breaches the fence."""
     if any(len(set(part.corners)) < 3 for part in mission.fence):
         return ["a polygon of the fence has fewer than 3 corners"]
     path = [(index, item.position) for index, item in enumerate(mission.waypoints) if item.position]

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from dronesched_ros.airspace.reservation import Reservation
-from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.dialects import autopilot_for
+from dronesched_ros.autopilot.interface import Autopilot
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch.commands import Command, Note
 from dronesched_ros.dispatch.events import Instant
@@ -119,8 +120,8 @@ class Day:
     def warn(self, text: str, replan: bool = False) -> None:
         self.commands.append(Note(self.now.time, text, warning=True, replan=replan))
 
-    def builder(self, drone: str) -> MissionBuilder:
-        return MissionBuilder(self.scenario.profile, self.origin, self.watches[drone].drone.dialect)
+    def autopilot(self, drone: str) -> Autopilot:
+        return autopilot_for(self.watches[drone].drone.dialect)
 
     def stops(self, ids: Iterable[str]) -> list[Order]:
         return [self.orders[order].order for order in ids]

@@ -1,13 +1,15 @@
 """Sends a drone in flight a new mission."""
 
+from dataclasses import replace
+
 from dronesched_ros.airspace.footprint import Footprint
 from dronesched_ros.airspace.reservation import Reservation
-from dronesched_ros.autopilot.mission import Mission, Waypoint
 from dronesched_ros.dispatch.commands import SendMission
 from dronesched_ros.dispatch.day import Day
 from dronesched_ros.dispatch.outlook import Option, Outlook
 from dronesched_ros.dispatch.records import Diversion, FlightRecord
 from dronesched_ros.flight.remainder import landing_here
+from dronesched_ros.flight.trajectory import Trajectory
 
 VALID_FOR = 45.0  # s
 _SLOW_UPLOAD = 60.0  # s
@@ -24,16 +26,13 @@ def divert(day: Day, flight: FlightRecord, outlook: Outlook, option: Option, why
         Footprint(option.trajectory, day.scenario.profile.separation), watch.status.time
     )
     watch.forecast = option.landing
-    waypoints = day.builder(flight.drone).waypoints(_next_id(day, flight), option.trajectory)
-    _send(day, flight, outlook, waypoints, option.depot.id, why, replan)
+    _send(day, flight, outlook, option.trajectory, option.depot.id, why, replan)
 
 
 def land_now(day: Day, flight: FlightRecord, outlook: Outlook, why: str) -> None:
     speed = day.watches[flight.drone].drone.type.speed
-    waypoints = day.builder(flight.drone).waypoints(
-        _next_id(day, flight), landing_here(day.scenario.profile, speed, flight.altitude, outlook.now)
-    )
-    _send(day, flight, outlook, waypoints, None, why, replan=True)
+    trajectory = landing_here(day.scenario.profile, speed, flight.altitude, outlook.now)
+    _send(day, flight, outlook, trajectory, None, why, replan=True)
 
 
 def _next_id(day: Day, flight: FlightRecord) -> str:
@@ -44,19 +43,19 @@ def _send(
     day: Day,
     flight: FlightRecord,
     outlook: Outlook,
-    waypoints: tuple[Waypoint, ...],
+    trajectory: Trajectory,
     depot: str | None,
     why: str,
     replan: bool,
 ) -> None:
     watch = day.watches[flight.drone]
-    mission = Mission(
-        _next_id(day, flight),
-        waypoints,
+    mission = replace(
+        day.autopilot(flight.drone).write_mission(
+            _next_id(day, flight), trajectory, day.scenario.profile, day.origin, flight.mission.fence
+        ),
         replaces=flight.mission.id,
         replaces_until=outlook.last_safe_item,
         not_after=day.now.time + VALID_FOR,
-        fence=day.builder(flight.drone).fence(waypoints, watch.status.position, keep=flight.mission.fence),
     )
     due_at = watch.status.time + (watch.booking.footprint.trajectory.duration if watch.booking else 0.0)
     pending = Diversion(mission, depot, why, flight.wish, due_at, replan, day.scenario.profile.wind)

@@ -67,7 +67,7 @@ class Follower:
 
     def _follow_stops(self, flight: FlightRecord, status: DroneStatus, here: Place) -> FlightRecord:
         seen, passed = flight.seen_at, flight.passed
-        hovers = self._day.watches[flight.drone].drone.dialect == "dji"
+        hovers = self._day.autopilot(flight.drone).hovers
         if status.armed and flight.took_off and (hovers or not status.airborne):
             near = [stop for stop in flight.stops if self._is_down_at(stop, flight, status, here)]
             seen += tuple(stop for stop in near if stop not in seen)

@@ -102,9 +102,10 @@ def _heights(day: Day, route: Route) -> list[float]:
 
 
 def _mission(day: Day, drone: str, mission_id: str, flight: Flight) -> Mission:
-    builder = day.builder(drone)
-    waypoints = builder.waypoints(mission_id, flight.trajectory)
-    return Mission(mission_id, waypoints, flight.energy + flight.type.reserve, fence=builder.fence(waypoints))
+    mission = day.autopilot(drone).write_mission(
+        mission_id, flight.trajectory, day.scenario.profile, day.origin
+    )
+    return replace(mission, needs_charge=flight.energy + flight.type.reserve)
 
 
 def _resend(day: Day, flight: FlightRecord, mission: Mission) -> None:

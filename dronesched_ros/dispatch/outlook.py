@@ -43,7 +43,7 @@ class Outlook:
         self._day, self._flight, self._destination = day, flight, destination
         self._watch = watch = day.watches[flight.drone]
         status, mission = watch.status, flight.mission
-        self._hover = day.scenario.profile.hover_height * (watch.drone.dialect == "dji")
+        self._hover = day.scenario.profile.hover_height * day.autopilot(flight.drone).hovers
         self.aboard = tuple(day.stops(stop for stop in flight.stops if stop not in flight.passed))
         self._ahead = tuple(day.stops(stop for stop in mission.drops if stop not in flight.passed))
         item, elapsed = mission.waypoints[status.item], status.time - watch.item_since

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dronesched_ros.airspace.footprint import CLEARANCE, Footprint
 from dronesched_ros.airspace.reservation import Reservation, clear_window
-from dronesched_ros.autopilot.preflight import preflight_problems
+from dronesched_ros.autopilot.preflight import failed_checks
 from dronesched_ros.dispatch.backlog import Backlog
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.day import Day
@@ -84,7 +84,7 @@ class Tower:
             return "there is no link"
         # An upload takes only time, so the checks are run as if it were done.
         uploaded = replace(watch.status, mission_id=flight.mission.id, item=0)
-        return "; ".join(preflight_problems(uploaded, flight.mission))
+        return "; ".join(failed_checks(uploaded, flight.mission).values())
 
     def _try_to_start(self, flight: FlightRecord, watch: Watch) -> None:
         day = self._day
@@ -98,7 +98,7 @@ class Tower:
             self._troubled_since.pop(flight.id, None)
             return
         in_touch = watch.in_touch(day.now)
-        problems = preflight_problems(watch.status, flight.mission) if in_touch else ["there is no link"]
+        problems = failed_checks(watch.status, flight.mission).values() if in_touch else ["there is no link"]
         trouble = "; ".join(problems) or self._refusals.get(flight.id, "")
         if self._is_hopeless(flight, trouble, uploading=watch.status.mission_id != flight.mission.id):
             self._give_up(flight, trouble)

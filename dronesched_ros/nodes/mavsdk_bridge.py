@@ -11,7 +11,7 @@ from rclpy.task import Future
 from rosgraph_msgs.msg import Clock as ClockMessage
 
 from dronesched_ros.autopilot.link.clock import AutopilotClock, Clock
-from dronesched_ros.autopilot.link.fleet import Fleet
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.msg import ErrorCode
@@ -58,8 +58,8 @@ class MavsdkBridge(StationNode):
         outputs = (topics.STATUS, topics.POSITION, topics.BATTERY)
         self._outputs = {drone.id: [topic.publisher(self, drone.id) for topic in outputs] for drone in drones}
         self._battery_sent = dict.fromkeys(self._outputs, -math.inf)
-        self._fleet: Fleet | None = None
-        self._fleet = fleet = Fleet(drones, self._time, self._publish)
+        self._fleet: FleetLinks | None = None
+        self._fleet = fleet = FleetLinks(drones, self._time, self._publish)
         self._vehicles, starting = fleet.vehicles, ReentrantCallbackGroup()
         for name in self._vehicles:
             topics.MISSION.subscribe(self, partial(self._on_mission, name), name)
@@ -83,13 +83,13 @@ class MavsdkBridge(StationNode):
         """On MAVSDK's thread. Best-effort publishing never blocks."""
         name, frame = status.drone, topics.ros_name(status.drone)
         statuses, positions, batteries = self._outputs[name]
-        feed = self._fleet.vehicles[name].feed if self._fleet and status.connected else None
-        if feed is not None:
+        telemetry = self._fleet.vehicles[name].telemetry if self._fleet and status.connected else None
+        if telemetry is not None:
             if abs(status.time - self._battery_sent[name]) >= _BATTERY_EVERY:
                 self._battery_sent[name] = status.time
-                batteries.publish(convert.to_battery(status, feed, frame))
+                batteries.publish(convert.to_battery(status, telemetry, frame))
             if positions.get_subscription_count():
-                positions.publish(convert.to_fix(status, feed, frame))
+                positions.publish(convert.to_fix(status, telemetry, frame))
         statuses.publish(convert.to_status(status, frame))
 
     def _on_mission(self, drone: str, message: Any) -> None:

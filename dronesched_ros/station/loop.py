@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
 from dronesched_ros.autopilot.link.clock import Clock
-from dronesched_ros.autopilot.link.fleet import Fleet
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.dispatch.commands import Note, SendMission, StartMission
 from dronesched_ros.dispatch.events import StartRefused, Tick
 from dronesched_ros.model.drone import Drone
@@ -34,7 +34,7 @@ class Loop(Generic[Report_co]):
     """Telemetry, answers and the operator all reach the state machine through one queue."""
 
     driver: Machine[Report_co]
-    _fleet: Fleet
+    _fleet: FleetLinks
 
     def __init__(
         self, fleet: Sequence[Drone], clock: Clock, on_note: Callable[[Note], None], estimates: Path | None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from dronesched_ros.autopilot.link.clock import Clock
-from dronesched_ros.autopilot.link.fleet import Fleet
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.dispatch.commands import Note, Solve
 from dronesched_ros.dispatch.driver import Driver
 from dronesched_ros.dispatch.events import Planned
@@ -34,7 +34,7 @@ class Session(Loop[DayReport]):
         self._closing = threading.Event()
         self._solves: list[threading.Thread] = []
         self.driver = Driver(scenario, settings, journal, clock.now, self._carry_out, self._learner.priors)
-        self._fleet = Fleet(scenario.fleet, clock, self.post)
+        self._fleet = FleetLinks(scenario.fleet, clock, self.post)
 
     def close(self) -> None:
         self._closing.set()

@@ -4,11 +4,10 @@ from itertools import pairwise
 import pytest
 from field_support import HUB, ORIGIN, PX4, area, box, fly, line, order, random_field
 
-from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.mission import Command, Mission
-from dronesched_ros.autopilot.validate import mission_problems
 from dronesched_ros.flight.remainder import landing_here, rest_of_flight
-from dronesched_ros.flight.trajectory import Situation
+from dronesched_ros.flight.trajectory import Situation, round_trip
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.errors import JobError
 from dronesched_ros.model.place import Place
@@ -18,16 +17,19 @@ from dronesched_ros.model.zones.no_fly import NoFly
 
 A, B = order("a", 400, 0), order("b", 400, 400, weight=1.0)
 OUTBOUND = Situation(Place(1000, 0), 30, 10, "air", Place(2000, 0), 0.5)
+mission_problems = autopilot_for("px4").mission_problems
+
+
+def write(trajectory, profile=PX4, dialect="px4", mission_id="m"):
+    return autopilot_for(dialect).write_mission(mission_id, trajectory, profile, ORIGIN)
 
 
 def delivery(profile, *stops, dialect="px4", **options):
-    return MissionBuilder(profile, ORIGIN, dialect).waypoints("m", fly(profile, *stops, **options).trajectory)
+    return write(fly(profile, *stops, **options).trajectory, profile, dialect).waypoints
 
 
 def recall(now, profile=PX4, dialect="px4", end=HUB.place):
-    return MissionBuilder(profile, ORIGIN, dialect).waypoints(
-        "r", rest_of_flight(profile, 10, 30, now, end=end)
-    )
+    return write(rest_of_flight(profile, 10, 30, now, end=end), profile, dialect).waypoints
 
 
 def commands(waypoints):
@@ -57,8 +59,8 @@ def test_a_timed_wait_needs_no_gripper():
 
 
 def test_two_flights_of_one_route_differ():
-    builder, flight = MissionBuilder(PX4, ORIGIN), fly(PX4, A)
-    assert builder.waypoints("first", flight.trajectory) != builder.waypoints("second", flight.trajectory)
+    first, second = (write(fly(PX4, A).trajectory, mission_id=name) for name in ("first", "second"))
+    assert first.waypoints != second.waypoints
 
 
 def test_each_leg_sets_its_ground_speed_within_the_limit():
@@ -82,9 +84,10 @@ def test_heights_are_above_home_and_clear_both_ends_of_each_leg():
 @pytest.mark.parametrize("seed", range(6))
 def test_a_mission_flies_what_the_paper_paid_for(seed, dialect):
     profile, stops = random_field(seed, orders=4)
-    builder, flight = MissionBuilder(profile, ORIGIN, dialect), fly(profile, *stops)
-    waypoints = builder.waypoints("m", flight.trajectory)
-    assert mission_problems(Mission("m", waypoints, fence=builder.fence(waypoints))) == []
+    flight = fly(profile, *stops)
+    mission = write(flight.trajectory, profile, dialect)
+    waypoints = mission.waypoints
+    assert autopilot_for(dialect).mission_problems(mission) == []
     for zone in profile.no_fly.zones:
         assert line(path(waypoints)).distance(area(zone.outline)) >= profile.no_fly.clearance
     here, speed, cruising = ORIGIN, None, 0.0
@@ -153,9 +156,24 @@ def test_a_diversion_to_a_higher_depot_counts_from_the_first_one():
 
 @pytest.mark.parametrize("height", [30, -25])
 def test_an_emergency_landing_goes_straight_down(height):
-    waypoints = MissionBuilder(PX4, ORIGIN).waypoints(
-        "l", landing_here(PX4, 10, 30, replace(OUTBOUND, height=height))
-    )
+    waypoints = write(landing_here(PX4, 10, 30, replace(OUTBOUND, height=height))).waypoints
     assert all(place.distance_to(OUTBOUND.place) < 1e-6 for place in path(waypoints))
     assert all(later < earlier <= height for earlier, later in pairwise(altitudes(waypoints)))
     assert mission_problems(Mission("l", waypoints, replaces="m")) == []
+
+
+@pytest.mark.parametrize("dialect", ["px4", "dji"])
+@pytest.mark.parametrize("now", [None, OUTBOUND, replace(OUTBOUND, height=12), replace(OUTBOUND, wait=20)])
+def test_a_patrol_ends_with_one_waypoint_for_each_place_on_its_way(now, dialect):
+    profile = FlightProfile(release="wait", wind=Wind.blowing(4, 270))
+    via = [Place(1000, 0), Place(1500, 300), Place(1500, 300), Place(1000, 0), HUB.place]
+    if now is None:
+        trajectory = round_trip(profile, 10, 30, HUB.place, via=via)
+    else:
+        trajectory = rest_of_flight(profile, 10, 30, now, end=HUB.place, via=via)
+    mission = replace(write(trajectory, profile, dialect), replaces="old" if now else "")
+    last = [item for item in mission.waypoints if item.position][-7:]
+    assert commands(last) == "WAYPOINT " * 6 + "LAND"
+    assert [item.position for item in last] == [ORIGIN.to_globe(at) for at in (*via, HUB.place, HUB.place)]
+    assert not mission.uses_gripper
+    assert autopilot_for(dialect).mission_problems(mission) == []

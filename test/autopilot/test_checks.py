@@ -5,14 +5,16 @@ import pytest
 from field_support import ORIGIN, PX4, disc, fly, order, ring
 from pydantic import TypeAdapter
 
-from dronesched_ros.autopilot.build import MissionBuilder
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.mission import FencePolygon, Mission
-from dronesched_ros.autopilot.preflight import preflight_problems
-from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.autopilot.preflight import Check, failed_checks
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.telemetry import DroneStatus
 
-ITEMS = MissionBuilder(PX4, ORIGIN).waypoints("m", fly(PX4, order("a", 1000, 0)).trajectory)
+mission_problems = autopilot_for("px4").mission_problems
+ITEMS = (
+    autopilot_for("px4").write_mission("m", fly(PX4, order("a", 1000, 0)).trajectory, PX4, ORIGIN).waypoints
+)
 GOOD = Mission("m", ITEMS, needs_charge=0.6)
 READY = DroneStatus("d", 0, connected=True, healthy=True, position=ORIGIN, charge=0.6, mission_id="m")
 
@@ -73,17 +75,17 @@ def test_a_fenced_mission_survives_the_journal():
 @pytest.mark.parametrize(
     ("fields", "problems"),
     [
-        ({}, []),
-        ({"connected": False}, ["there is no link"]),
-        ({"armed": True}, ["it is armed already"]),
-        ({"healthy": False}, ["the autopilot is not ready to arm"]),
-        ({"position": ORIGIN.to_globe(Place(40, 0))}, ["it is 40 m from its depot"]),
-        ({"charge": None}, ["its charge is unknown"]),
-        ({"charge": 0.59}, ["its battery reads 59 %, and the flight needs 60 %"]),
-        ({"mission_id": "old"}, ["the mission is not read back yet"]),
-        ({"mission_id": "", "refused_id": "m", "problem": "too fast"}, ["too fast"]),
-        ({"item": 9}, ["this mission was flown already"]),
+        ({}, {}),
+        ({"connected": False}, {Check.LINK: "there is no link"}),
+        ({"armed": True}, {Check.DISARMED: "it is armed already"}),
+        ({"healthy": False}, {Check.HEALTH: "the autopilot is not ready to arm"}),
+        ({"position": ORIGIN.to_globe(Place(40, 0))}, {Check.ON_PAD: "it is 40 m from its depot"}),
+        ({"charge": None}, {Check.CHARGE_KNOWN: "its charge is unknown"}),
+        ({"charge": 0.59}, {Check.CHARGE_ENOUGH: "its battery reads 59 %, and the flight needs 60 %"}),
+        ({"mission_id": "old"}, {Check.MISSION_ABOARD: "the mission is not read back yet"}),
+        ({"mission_id": "", "refused_id": "m", "problem": "too fast"}, {Check.MISSION_ABOARD: "too fast"}),
+        ({"item": 9}, {Check.MISSION_UNFLOWN: "this mission was flown already"}),
     ],
 )
 def test_preflight(fields, problems):
-    assert preflight_problems(replace(READY, **fields), GOOD) == problems
+    assert failed_checks(replace(READY, **fields), GOOD) == problems

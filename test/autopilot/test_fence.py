@@ -2,9 +2,9 @@ import pytest
 import shapely
 from field_support import ORIGIN, area, box, disc, fly, line, order, random_field
 
-from dronesched_ros.autopilot.build import MissionBuilder
-from dronesched_ros.autopilot.mission import Command, Mission, Waypoint
-from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.autopilot.dialects import autopilot_for
+from dronesched_ros.flight.remainder import rest_of_flight
+from dronesched_ros.flight.trajectory import Situation
 from dronesched_ros.model.place import LatLon, Place
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.zones.no_fly import NoFly
@@ -12,10 +12,10 @@ from dronesched_ros.model.zones.no_fly import NoFly
 
 def fenced(profile, *stops, origin=ORIGIN):
     """The fence's polygons on the map, once it is shown to be valid and clear of the legs."""
-    builder, flight = MissionBuilder(profile, origin), fly(profile, *stops)
-    waypoints = builder.waypoints("m", flight.trajectory)
-    fence = builder.fence(waypoints)
-    assert mission_problems(Mission("m", waypoints, fence=fence)) == []
+    flight = fly(profile, *stops)
+    mission = autopilot_for("px4").write_mission("m", flight.trajectory, profile, origin)
+    fence = mission.fence
+    assert autopilot_for("px4").mission_problems(mission) == []
     assert sum(len(part.corners) for part in fence) <= 64
     polygons = [area(map(origin.to_map, part.corners)) for part in fence]
     for polygon in polygons:
@@ -79,14 +79,19 @@ def test_a_zone_across_the_date_line_is_flown_round_but_not_fenced():
 
 
 def test_a_diversion_keeps_the_fence_unless_it_is_in_the_way():
-    builder = MissionBuilder(among(box(400, -100, 600, 100)), ORIGIN)
-    home = [Waypoint(Command.WAYPOINT, position=ORIGIN, altitude=30)]
-    held = builder.fence(home)
-    assert builder.fence(home, ORIGIN.to_globe(Place(0, 900)), held) == held != ()
-    assert builder.fence(home, ORIGIN.to_globe(Place(450, 0)), held) == ()
+    profile = among(box(400, -100, 600, 100))
+
+    def fence(here, held=()):
+        now = Situation(here, 30, 10, "air", Place(0, 0), 0.0)
+        trajectory = rest_of_flight(profile, 10, 30, now, end=Place(0, 0))
+        return autopilot_for("px4").write_mission("r", trajectory, profile, ORIGIN, held).fence
+
+    held = fence(Place(0, 10))
+    assert fence(Place(0, 900), held) == held != ()
+    assert fence(Place(450, 0), held) == ()
 
 
 def test_a_dji_gets_no_fence():
     profile = among(box(400, -100, 600, 100))
-    builder = MissionBuilder(profile, ORIGIN, "dji")
-    assert builder.fence(builder.waypoints("m", fly(profile, order("a", 1000, 0)).trajectory)) == ()
+    trajectory = fly(profile, order("a", 1000, 0)).trajectory
+    assert autopilot_for("dji").write_mission("m", trajectory, profile, ORIGIN).fence == ()

@@ -7,9 +7,7 @@ import shapely
 from field_support import area, line
 from support import LB, ROOT, public_data
 
-from dronesched_ros.autopilot.build import MissionBuilder
-from dronesched_ros.autopilot.mission import Mission
-from dronesched_ros.autopilot.validate import mission_problems
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats import scenario_schema
 from dronesched_ros.formats.scenario_file import load_scenario
@@ -207,13 +205,12 @@ def test_round_the_real_zones_of_helsinki(load):
     assert round_trip(scenario, "palace").problems == [
         'cannot use palace, which is inside the no-fly zone "Kruununhaka"'
     ]
-    flight, builder = round_trip(scenario, "b"), MissionBuilder(scenario.profile, scenario.origin)
+    flight = round_trip(scenario, "b")
     assert len(flight.legs[0].path) > 2
     for feature in json.loads(no_fly.read_text())["features"]:
         drawn = area(
             scenario.origin.to_map(LatLon(lat, lon)) for lon, lat in feature["geometry"]["coordinates"][0]
         )
         assert line(flight.legs[0].path).distance(drawn) >= 30
-    waypoints = builder.waypoints("m", flight.trajectory)
-    mission = Mission("m", waypoints, fence=builder.fence(waypoints))
-    assert (len(mission.fence), mission_problems(mission)) == (2, [])
+    mission = autopilot_for().write_mission("m", flight.trajectory, scenario.profile, scenario.origin)
+    assert (len(mission.fence), autopilot_for().mission_problems(mission)) == (2, [])

@@ -11,25 +11,29 @@ from dataclasses import replace
 import mavsdk
 import pytest
 from flying import eventually, linked, mission_for, simulator
-from mavsdk.plugins.action import Action
-from mavsdk.plugins.mission_raw import MissionRaw, MissionRawError
+from mavsdk.plugins.mission_raw import MissionRawError
 from mavsdk.plugins.telemetry import FlightMode, LandedState, Telemetry
 from rehearsal import COURIER, town
 
-from dronesched_ros.autopilot.link.fence import FenceLoader
-from dronesched_ros.autopilot.link.items import matches, to_items
+from dronesched_ros.autopilot.dialects import autopilot_for
+from dronesched_ros.autopilot.link.control import MavsdkControl
+from dronesched_ros.autopilot.link.fence import FenceUploader
 from dronesched_ros.autopilot.mission import Command, FencePolygon
 from dronesched_ros.model.place import LatLon, Place
 
 LINK = os.environ.get("DRONESCHED_AUTOPILOT", "").split(",")[0]
 TOWN = town([(120, 0), (120, 120)], kind=replace(COURIER, speed=8.0), altitude=15, service=20)
+PX4 = autopilot_for("px4")
 pytestmark = pytest.mark.timeout(900)
 
 
 class Vehicle:
     def __init__(self, system):
-        self.action, self.missions, self.telemetry = Action(system), MissionRaw(system), Telemetry(system)
-        self.fence = FenceLoader(system, self.missions)
+        self.control = MavsdkControl(system)
+        self.action = self.control.action
+        self.missions = self.control.missions
+        self.telemetry = Telemetry(system)
+        self.fence = FenceUploader(self.control)
         eventually(
             lambda: (
                 self.telemetry.health().is_armable and not math.isnan(self.telemetry.position().latitude_deg)
@@ -49,7 +53,7 @@ class Vehicle:
     def upload(self, items):
         for index, item in enumerate(items):
             item.seq, item.current = index, int(index == 0)
-        self.missions.upload_mission(items)
+        self.control.upload_mission(items)
 
     def can_start(self):
         """Disarmed, PX4 enters Mission mode with any mission, and a moment later says whether it may arm."""
@@ -64,7 +68,7 @@ class Vehicle:
         return armable
 
     def fly(self):
-        self.upload(to_items(self.mission))
+        self.upload(PX4.raw_items(self.mission))
         self.missions.set_current_mission_item(0)
         eventually(self.can_start)
         self.action.arm()
@@ -105,8 +109,8 @@ def vehicle(connection):
 
 
 def test_a_delivery_mission_reads_back_can_start_and_never_starts_by_itself(vehicle):
-    vehicle.upload(to_items(vehicle.mission))
-    assert matches(vehicle.mission, vehicle.missions.download_mission())
+    vehicle.upload(PX4.raw_items(vehicle.mission))
+    assert PX4.matches(vehicle.mission, vehicle.missions.download_mission())
     assert vehicle.can_start()
     assert not vehicle.telemetry.armed()
 
@@ -125,7 +129,7 @@ def take_off_to_no_height(items):
 
 @pytest.mark.parametrize("spoil", [second_take_off, landing_first, take_off_to_no_height])
 def test_an_infeasible_mission_is_stored_but_not_started(vehicle, spoil):
-    items = to_items(vehicle.mission)
+    items = PX4.raw_items(vehicle.mission)
     spoil(items)
     vehicle.upload(items)
     assert len(vehicle.missions.download_mission()) == len(items)
@@ -140,7 +144,7 @@ def test_an_infeasible_mission_is_stored_but_not_started(vehicle, spoil):
 def test_a_fence_is_checked_at_waypoints_but_not_along_legs(vehicle, centre, feasible):
     corners = (Place(centre + x, y) for x, y in ((-20, -20), (20, -20), (20, 20), (-20, 20)))
     assert vehicle.fence.install((FencePolygon(tuple(map(vehicle.pad.to_globe, corners))),))
-    vehicle.upload(to_items(mission_for(replace(TOWN, origin=vehicle.pad), f"fence {centre}")))
+    vehicle.upload(PX4.raw_items(mission_for(replace(TOWN, origin=vehicle.pad), f"fence {centre}")))
     assert vehicle.can_start() == feasible
     assert vehicle.fence.install(())
 
@@ -151,29 +155,29 @@ def test_a_fence_is_checked_at_waypoints_but_not_along_legs(vehicle, centre, fea
     ids=["payload place", "set servo", "terrain frame", "gripper with a position"],
 )
 def test_what_is_refused_at_upload(vehicle, index, field, value):
-    items = to_items(vehicle.mission)
+    items = PX4.raw_items(vehicle.mission)
     setattr(items[index], field, value)
     with pytest.raises(MissionRawError):
         vehicle.upload(items)
 
 
 def test_a_read_back_turns_frame_3_into_6(vehicle):
-    items = to_items(vehicle.mission)
+    items = PX4.raw_items(vehicle.mission)
     items[2].frame = 3
     vehicle.upload(items)
     assert vehicle.missions.download_mission()[2].frame == 6
 
 
 def test_an_identical_upload_keeps_the_current_item(vehicle):
-    vehicle.upload(to_items(vehicle.mission))
+    vehicle.upload(PX4.raw_items(vehicle.mission))
     vehicle.missions.set_current_mission_item(2)
-    vehicle.upload(to_items(vehicle.mission))
+    vehicle.upload(PX4.raw_items(vehicle.mission))
     assert [item.seq for item in vehicle.missions.download_mission() if item.current] == [2]
 
 
 def test_an_infeasible_upload_in_flight_replaces_the_good_mission_and_it_holds(vehicle):
     vehicle.fly()
-    items = to_items(vehicle.mission)
+    items = PX4.raw_items(vehicle.mission)
     second_take_off(items)
     vehicle.upload(items)
     eventually(lambda: vehicle.telemetry.flight_mode() == FlightMode.HOLD)

@@ -8,6 +8,8 @@ _SILENCE = 5.0  # s
 
 
 class Clock(Protocol):
+    """The station's source of time, in seconds."""
+
     def now(self) -> float: ...
 
     def stamp(self, drone: str, since_boot: float) -> float:
@@ -35,7 +37,7 @@ class AutopilotClock:
         self._now = 0.0
         self._heard = time.monotonic()
         self._boots: dict[str, tuple[float, float]] = {}  # by drone: when it booted, and its last time
-        self._lap: tuple[float, float] | None = None
+        self._lap: tuple[float, float] | None = None  # the real and simulated time that a pace counts from
         self._pace = 1.0  # the fastest seen over a second
 
     def now(self) -> float:
@@ -49,7 +51,8 @@ class AutopilotClock:
             if since_boot < last - 1:
                 booted = max(self._now - since_boot, booted + last)
             self._boots[drone] = (booted, since_boot)
-            self._now, self._heard = max(self._now, booted + since_boot), time.monotonic()
+            self._now = max(self._now, booted + since_boot)
+            self._heard = time.monotonic()
             if self._lap is None or self._heard - self._lap[0] >= 1:
                 if self._lap is not None:
                     self._pace = max(self._pace, (self._now - self._lap[1]) / (self._heard - self._lap[0]))

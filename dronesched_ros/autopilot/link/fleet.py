@@ -11,8 +11,9 @@ from typing import Any
 
 import mavsdk
 
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.link.clock import Clock
-from dronesched_ros.autopilot.link.vehicle import Vehicle
+from dronesched_ros.autopilot.link.vehicle import VehicleLink
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.telemetry import DroneStatus
@@ -21,7 +22,9 @@ _log = logging.getLogger(__name__)
 _UDP_IN = re.compile(r"udp(?:in)?://([^:]*):(\d{1,5})")
 
 
-class Fleet:
+class FleetLinks:
+    """Opens every drone's connection. `vehicles` has a link for each, whether or not it was heard yet."""
+
     def __init__(
         self, drones: Sequence[Drone], clock: Clock, on_status: Callable[[DroneStatus], None]
     ) -> None:
@@ -34,16 +37,19 @@ class Fleet:
         except InputError:
             self._destroy()
             raise
-        self.vehicles = {drone.id: Vehicle(drone.id, clock, on_status, drone.dialect) for drone in drones}
+        self.vehicles = {
+            drone.id: VehicleLink(drone.id, autopilot_for(drone.dialect), clock, on_status)
+            for drone in drones
+        }
         self._system_ids: dict[str, int] = {}
         self._closing = threading.Event()
-        self._scout = threading.Thread(target=self._look_out, name="link scout", daemon=True)
-        self._scout.start()
+        self._discovery = threading.Thread(target=self._discover, name="link discovery", daemon=True)
+        self._discovery.start()
 
     def close(self) -> None:
         """Drops the links. A drone in the air flies on to the end of its mission."""
         self._closing.set()
-        self._scout.join()
+        self._discovery.join()
         for vehicle in self.vehicles.values():
             vehicle.close()
         # MAVSDK must not be destroyed under a call that is still waiting.
@@ -55,7 +61,8 @@ class Fleet:
         for connection in self._connections.values():
             connection.destroy()
 
-    def _look_out(self) -> None:
+    def _discover(self) -> None:
+        """Watch each connection for new systems: often, until every drone is found."""
         counts = dict.fromkeys(self._connections, 0)
         while not self._closing.wait(0.05 if len(self._system_ids) < len(self.vehicles) else 1.0):
             for link, connection in self._connections.items():
@@ -67,6 +74,7 @@ class Fleet:
                     )
 
     def _match(self, link: str, systems: dict[int, Any]) -> None:
+        """Attach each drone on this connection to its system, or say why that is ambiguous."""
         for drone in self._drones[link]:
             vehicle = self.vehicles[drone.id]
             if drone.system_id is None and len(systems) > 1:
@@ -75,14 +83,16 @@ class Fleet:
                 continue
             system_id = drone.system_id or next(iter(systems), 0)
             if system_id in systems and drone.id not in self._system_ids:
-                twins = [name for name, taken in self._system_ids.items() if taken == system_id]
-                if twins:
-                    vehicle.link_problem = f"{twins[0]} has system id {system_id} too. Set MAV_SYS_ID"
+                others = [name for name, taken in self._system_ids.items() if taken == system_id]
+                if others:
+                    setting = vehicle.autopilot.system_id_setting
+                    vehicle.link_problem = f"{others[0]} has system id {system_id} too. Set {setting}"
                 self._system_ids[drone.id] = system_id
                 vehicle.attach(systems[system_id])
 
 
 def _by_link(drones: Sequence[Drone]) -> dict[str, list[Drone]]:
+    """The drones on each connection URL. Refuses a fleet whose drones could not be told apart."""
     links: dict[str, list[Drone]] = defaultdict(list)
     ids: dict[int, str] = {}
     for drone in drones:

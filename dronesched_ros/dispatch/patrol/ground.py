@@ -1,6 +1,6 @@
 """A drone on its pad: swap its pack if need be, give it a mission, and launch it."""
 
-from dronesched_ros.autopilot.preflight import ON_THE_PAD, preflight_problems
+from dronesched_ros.autopilot.preflight import ON_THE_PAD, failed_checks
 from dronesched_ros.dispatch.commands import StartMission
 from dronesched_ros.dispatch.patrol.keeper import ASK_AGAIN, Keeper
 from dronesched_ros.dispatch.patrol.records import Sortie
@@ -68,9 +68,9 @@ class Ground:
             return self._swap()
         if sentry.status.refused_id == sortie.mission.id:
             self.scrub(sentry.status.problem)
-        elif problems := preflight_problems(sentry.status, sortie.mission):
+        elif problems := failed_checks(sentry.status, sortie.mission):
             overdue = state.now.is_past(sentry.fitted or sentry.active, _CLEARANCE, _START_WITHIN)
-            return "getting ready", "; ".join(problems) if overdue else None
+            return "getting ready", "; ".join(problems.values()) if overdue else None
         elif not state.journal_problem:
             state.update(sentry, starting=True)
             sentry.asked = state.now

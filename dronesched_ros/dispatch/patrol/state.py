@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.mission import Mission
 from dronesched_ros.autopilot.sortie import SortieBuilder
-from dronesched_ros.autopilot.validate import MAX_ITEMS
 from dronesched_ros.battery.battery_estimate import BatteryEstimate
 from dronesched_ros.battery.estimate import Estimate
 from dronesched_ros.dispatch.commands import Note, SendMission, StartMission
@@ -133,9 +133,10 @@ class State:
     def _sentry(self, post: Post) -> Sentry:
         deployment, drone, now = self.deployment, post.drone, self.now
         corners = len(deployment.patrol.line.corners(post.home, post.beat.turn))
+        max_items = autopilot_for(drone.dialect).max_items
         require(
-            3 * corners + 5 <= MAX_ITEMS,  # home, out, and home again
-            f"the beat of {drone.id} has {corners} corners, too many for a mission of {MAX_ITEMS} items. "
+            3 * corners + 5 <= max_items,  # home, out, and home again
+            f"the beat of {drone.id} has {corners} corners, too many for a mission of {max_items} items. "
             "Raise the patrol's tolerance.",
         )
         builder = SortieBuilder(

@@ -4,10 +4,9 @@ import logging
 import re
 from pathlib import Path
 
-from dronesched_ros.autopilot.build import MissionBuilder
-from dronesched_ros.autopilot.mission import Command, Mission
-from dronesched_ros.autopilot.validate import mission_problems
-from dronesched_ros.flight.checked_plan import CheckedPlan, ScheduledFlight
+from dronesched_ros.autopilot.dialects import autopilot_for
+from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.flight.checked_plan import CheckedPlan
 from dronesched_ros.formats.exports.dji import MODELS, TRANSIT_SPEED, wpml_route
 from dronesched_ros.formats.exports.geojson import plan_geojson
 from dronesched_ros.formats.exports.kml import plan_kml
@@ -19,9 +18,7 @@ from dronesched_ros.formats.files import write_bytes
 from dronesched_ros.model.errors import InputError, JobError, require
 
 _MAPS = {"geojson": plan_geojson, "kml": plan_kml}
-_MAVLINK = {"qgc": (".plan", qgc_plan), "wpl": (".waypoints", waypoint_file)}
 _OF_A_FLIGHT = re.compile(r"flight-\d+[A-Za-z0-9-]*\.(plan|waypoints|kmz|csv)")
-_LEVEL = 1.0  # m
 _log = logging.getLogger(__name__)
 
 
@@ -29,23 +26,32 @@ def export_files(
     timetable: CheckedPlan, form: str, hover: bool = False, model: str = "m350"
 ) -> dict[str, bytes]:
     """By file name. `form` is qgc, wpl, dji, geojson or kml; `model` is the DJI aircraft."""
-    scenario, origin = timetable.scenario, timetable.scenario.origin
+    scenario = timetable.scenario
+    origin = scenario.origin
     if origin is None:
         raise InputError("the scenario has only x and y. Give it an origin: {lat, lon}, to export it.")
     require(model in MODELS, f'"{model}" is not a DJI model. Choose from: {", ".join(MODELS)}.')
     files = {f"plan.{form}": _MAPS[form](timetable, origin)} if form in _MAPS else {}
-    dialects, warnings = {drone.id: drone.dialect for drone in scenario.fleet}, set()
+    autopilots = {drone.id: autopilot_for(drone.dialect) for drone in scenario.fleet}
+    warnings = set()
     for sortie in timetable.sorties:
         stem = f"flight-{sortie.number:03}-{file_word(sortie.drone)}".rstrip("-")
         if form not in _MAPS:
-            dialect = "dji" if hover or form == "dji" else dialects.get(sortie.drone, "px4")
-            mission = _mission(MissionBuilder(scenario.profile, origin, dialect), stem, sortie)
-            warnings |= _warnings(mission, form)
+            autopilot = autopilots.get(sortie.drone, autopilot_for())
+            if hover or form == "dji":
+                autopilot = autopilot_for("dji")  # plain waypoints, which any autopilot flies
+            mission = autopilot.write_mission(stem, sortie.flight.trajectory, scenario.profile, origin)
+            if problems := autopilot.mission_problems(mission):
+                raise JobError(f"Flight {sortie.number} cannot be exported: {'; '.join(problems)}.")
+            warnings |= autopilot.export_warnings(mission, form) | _format_warnings(mission, form)
+            pad = sortie.flight.depot.place
+            home = origin.to_globe(pad)
             if form == "dji":
                 files[f"{stem}.kmz"] = wpml_route(mission, scenario.profile, model)
+            elif form == "wpl":
+                files[f"{stem}.waypoints"] = waypoint_file(mission, home, pad.elevation)
             else:
-                (ending, write), pad = _MAVLINK[form], sortie.flight.depot.place
-                files[stem + ending] = write(mission, origin.to_globe(pad), pad.elevation)
+                files[f"{stem}.plan"] = qgc_plan(mission, home, pad.elevation, autopilot.firmware_type)
         files[f"{stem}.csv"] = loading_sheet(sortie, origin)
     for warning in sorted(warnings):
         _log.warning(warning)
@@ -53,6 +59,7 @@ def export_files(
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    """Refuses a folder that holds flights of another export."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         old = [path for path in sorted(folder.iterdir()) if _OF_A_FLIGHT.fullmatch(path.name)]
@@ -67,20 +74,9 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
         write_bytes(folder / name, data)
 
 
-def _mission(builder: MissionBuilder, name: str, sortie: ScheduledFlight) -> Mission:
-    waypoints = builder.waypoints(name, sortie.flight.trajectory)
-    mission = Mission(name, waypoints, fence=builder.fence(waypoints))
-    if problems := mission_problems(mission):
-        raise JobError(f"Flight {sortie.number} cannot be exported: {'; '.join(problems)}.")
-    return mission
-
-
-def _warnings(mission: Mission, form: str) -> set[str]:
-    pads = [item.ground for item in mission.waypoints[:-1] if item.command == Command.LAND]
+def _format_warnings(mission: Mission, form: str) -> set[str]:
+    """What this file format loses of a mission."""
     cases = {
-        "Some stops are not level with their depot. Set home by hand before arming, or PX4 may move it to "
-        "each stop and fly the later legs at the wrong height.": any(abs(pad) > _LEVEL for pad in pads),
-        "These missions land at each stop, as PX4 can. For ArduPilot, add --hover.": form == "wpl" and pads,
         "A waypoint file holds no fence. The legs avoid the zones.": form == "wpl" and mission.fence,
         f"Some legs are faster than {TRANSIT_SPEED:g} m/s. An aircraft that flies its routes slower than "
         "planned needs more charge.": form == "dji" and mission.speed > TRANSIT_SPEED,

@@ -3,14 +3,16 @@
 import json
 from typing import Any
 
-from dronesched_ros.autopilot.mission import MISSION_FRAME, Command, Mission, Waypoint
+from dronesched_ros.autopilot.mission import MISSION_FRAME, Mission, Waypoint
 from dronesched_ros.model.place import LatLon
 
 RELATIVE_FRAME = 3  # what files use for the frame that a link calls 6
-_PX4, _QUADROTOR, _ABOVE_HOME = 12, 2, 1
+_QUADROTOR = 2
+_ABOVE_HOME = 1
 
 
-def qgc_plan(mission: Mission, home: LatLon, elevation: float) -> bytes:
+def qgc_plan(mission: Mission, home: LatLon, elevation: float, firmware_type: int) -> bytes:
+    """A `.plan` file, with the mission's fence. `elevation` is home's."""
     polygons = [
         {"version": 1, "inclusion": part.keep_in, "polygon": [[at.lat, at.lon] for at in part.corners]}
         for part in mission.fence
@@ -21,7 +23,7 @@ def qgc_plan(mission: Mission, home: LatLon, elevation: float) -> bytes:
         "groundStation": "dronesched",
         "mission": {
             "version": 2,
-            "firmwareType": _PX4,
+            "firmwareType": firmware_type,
             "vehicleType": _QUADROTOR,
             "globalPlanAltitudeMode": _ABOVE_HOME,
             "cruiseSpeed": mission.speed,
@@ -38,8 +40,7 @@ def qgc_plan(mission: Mission, home: LatLon, elevation: float) -> bytes:
 def _item(number: int, item: Waypoint) -> dict[str, Any]:
     common = {"type": "SimpleItem", "doJumpId": number, "autoContinue": True, "command": int(item.command)}
     if item.position is None:
-        unused = -1 if item.command == Command.DELAY else 0
-        return common | {"frame": MISSION_FRAME, "params": [*item.params, unused, 0, 0, 0]}
+        return common | {"frame": MISSION_FRAME, "params": [*item.params, int(item.unused_param), 0, 0, 0]}
     return common | {
         "frame": RELATIVE_FRAME,
         "params": [*item.params, None, item.position.lat, item.position.lon, item.altitude],  # null: any yaw

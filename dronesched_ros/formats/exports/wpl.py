@@ -8,6 +8,7 @@ _ABSOLUTE_FRAME = 0
 
 
 def waypoint_file(mission: Mission, home: LatLon, elevation: float) -> bytes:
+    """A `.waypoints` file, with home in row 0. `elevation` is home's."""
     rows = [_row(0, _ABSOLUTE_FRAME, Waypoint(Command.WAYPOINT, position=home, altitude=elevation))]
     rows += [
         _row(number, RELATIVE_FRAME if item.position else MISSION_FRAME, item)
@@ -17,7 +18,7 @@ def waypoint_file(mission: Mission, home: LatLon, elevation: float) -> bytes:
 
 
 def _row(number: int, frame: int, item: Waypoint) -> str:
-    at, fourth = item.position or LatLon(0, 0), -1.0 if item.command == Command.DELAY else 0.0
-    params = (f"{value:.6f}" for value in (*item.params, fourth))
+    at = item.position or LatLon(0, 0)
+    params = (f"{value:.6f}" for value in (*item.params, item.unused_param))
     place = (f"{at.lat:.8f}", f"{at.lon:.8f}", f"{item.altitude:.3f}")
     return "\t".join(map(str, (number, int(number == 0), frame, int(item.command), *params, *place, 1)))

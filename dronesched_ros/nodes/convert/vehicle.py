@@ -17,7 +17,7 @@ from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_no
 from dronesched_ros.nodes.convert.place import from_fence, to_fence
 
 if TYPE_CHECKING:
-    from dronesched_ros.autopilot.link.feed import Feed
+    from dronesched_ros.autopilot.link.telemetry import TelemetryCache
 
 _STATUS_AS_IS = (
     "connected", "healthy", "armed", "airborne", "mode", "height", "ground_speed",
@@ -111,11 +111,11 @@ def from_status(drone: str, status: Any) -> DroneStatus:
     )
 
 
-def to_battery(status: DroneStatus, feed: "Feed", frame: str) -> Any:
+def to_battery(status: DroneStatus, telemetry: "TelemetryCache", frame: str) -> Any:
     return BatteryState(
         header=header(status.time, frame),
-        voltage=feed.voltage,
-        current=-feed.current,
+        voltage=telemetry.voltage,
+        current=-telemetry.current,
         percentage=or_nan(status.charge),
         power_supply_status=BatteryState.POWER_SUPPLY_STATUS_DISCHARGING,
         present=status.charge is not None,
@@ -123,15 +123,15 @@ def to_battery(status: DroneStatus, feed: "Feed", frame: str) -> Any:
     )
 
 
-def to_fix(status: DroneStatus, feed: "Feed", frame: str) -> Any:
+def to_fix(status: DroneStatus, telemetry: "TelemetryCache", frame: str) -> Any:
     """The altitude is above the ellipsoid, and NaN if the receiver does not say where that lies."""
-    quality = NavSatStatus.STATUS_FIX if feed.has_fix else NavSatStatus.STATUS_NO_FIX
+    quality = NavSatStatus.STATUS_FIX if telemetry.has_fix else NavSatStatus.STATUS_NO_FIX
     return NavSatFix(
         header=header(status.time, frame),
         status=NavSatStatus(status=quality, service=NavSatStatus.SERVICE_GPS),
         latitude=status.position.lat if status.position else math.nan,
         longitude=status.position.lon if status.position else math.nan,
-        altitude=feed.fix.amsl + feed.geoid_height if feed.fix else math.nan,
+        altitude=telemetry.fix.amsl + telemetry.geoid_height if telemetry.fix else math.nan,
     )
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from pathlib import Path
 
 from dronesched_ros.autopilot.link.clock import Clock
-from dronesched_ros.autopilot.link.fleet import Fleet
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.dispatch.events import Tick
 from dronesched_ros.dispatch.journal import Journal
@@ -41,7 +41,7 @@ class PatrolSession(Loop[PatrolReport]):
         )
         self.crew = Crew(deployment, self.driver.report().packs, self._warn) if crewed else None
         self.command_rack: Callable[[RackCommand], Future[str]] | None = None
-        self._fleet = Fleet(fleet, clock, self.post)
+        self._fleet = FleetLinks(fleet, clock, self.post)
 
     def _handle(self, event: object) -> None:
         if self.crew and isinstance(event, DroneStatus):

@@ -10,9 +10,9 @@ import pytest
 from flying import events, eventually, fleet_of, linked, mission_for, simulator
 from rehearsal import town
 
+from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.link.clock import AutopilotClock
-from dronesched_ros.autopilot.link.fleet import Fleet
-from dronesched_ros.autopilot.link.items import matches, to_items
+from dronesched_ros.autopilot.link.fleet import FleetLinks
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Wind
@@ -21,6 +21,7 @@ from dronesched_ros.model.zones.zone import Zone
 
 TOWN = town([(300, 0), (300, 300)])
 MISSION = mission_for(TOWN)
+PX4 = autopilot_for("px4")
 
 
 def load(vehicle, mission):
@@ -72,7 +73,7 @@ def test_a_mission_that_something_else_replaced_is_not_started():
     with fleet_of(TOWN) as (vehicles, truth):
         vehicle = vehicles["d1"]
         load(vehicle, MISSION)
-        vehicle._parts.loader.missions.upload_mission(to_items(mission_for(town([(0, 900)]))))
+        vehicle._connection.control.upload_mission(PX4.raw_items(mission_for(town([(0, 900)]))))
         eventually(lambda: vehicle.status().refused_id)
         assert "something else has replaced the mission" in start(vehicle, MISSION)
     assert not truth
@@ -82,10 +83,10 @@ def test_a_mission_that_something_else_replaced_is_not_started():
     ("field", "change"), [("x", 5), ("z", 1.0), ("param2", 1.0), ("command", 1), ("frame", -1)]
 )
 def test_a_read_back_that_differs_anywhere_does_not_match(field, change):
-    read = to_items(MISSION)
-    assert matches(MISSION, read)
+    read = PX4.raw_items(MISSION)
+    assert PX4.matches(MISSION, read)
     setattr(read[2], field, getattr(read[2], field) + change)
-    assert not matches(MISSION, read)
+    assert not PX4.matches(MISSION, read)
 
 
 def test_each_check_before_arming_has_its_own_words():
@@ -119,7 +120,7 @@ def test_a_fence_goes_up_with_its_mission_and_the_wind_comes_down():
     with fleet_of(scenario) as (vehicles, truth):
         vehicle = vehicles["d1"]
         load(vehicle, fenced)
-        assert len(vehicle._parts.loader.missions.download_geofence()) == len(fenced.fence[0].corners)
+        assert len(vehicle._connection.control.download_fence()) == len(fenced.fence[0].corners)
         assert start(vehicle, fenced) == ""
         assert eventually(lambda: vehicle.status().wind).north == pytest.approx(3, abs=2.5)
         eventually(lambda: events(truth, "landed"))
@@ -141,7 +142,7 @@ def test_drones_that_share_a_link_are_told_apart_by_system_id():
     fleet = tuple(
         replace(d, link=link, system_id=10 + n, charge=0.5 + n / 4) for n, d in enumerate(scenario.fleet)
     )
-    station = Fleet(fleet, AutopilotClock(), lambda _: None)
+    station = FleetLinks(fleet, AutopilotClock(), lambda _: None)
     with simulator(replace(scenario, fleet=fleet)):
         eventually(lambda: all(vehicle.status().charge for vehicle in station.vehicles.values()))
         assert [it.status().charge for it in station.vehicles.values()] == pytest.approx(
@@ -155,7 +156,7 @@ def test_garbage_on_the_port_does_no_harm():
     scenario, random = linked(TOWN), Random(0)
     url = urlsplit(scenario.fleet[0].link)
     address = (url.hostname, url.port)
-    station = Fleet(scenario.fleet, AutopilotClock(), lambda _: None)
+    station = FleetLinks(scenario.fleet, AutopilotClock(), lambda _: None)
     with simulator(scenario) as truth, socket.socket(type=socket.SOCK_DGRAM) as noise:
 
         def after_noise(condition):
@@ -183,4 +184,4 @@ def test_bad_links_are_named():
             ([replace(drone, id=name, link=taken) for name in "ab"], "each needs a system_id"),
         ):
             with pytest.raises(InputError, match=words):
-                Fleet(drones, AutopilotClock(), lambda _: None)
+                FleetLinks(drones, AutopilotClock(), lambda _: None)

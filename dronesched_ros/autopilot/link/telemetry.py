@@ -1,9 +1,10 @@
 """One vehicle's telemetry, gathered from MAVSDK's callbacks.
 
-All callbacks share one thread, and a blocking call inside one deadlocks: nothing here asks the
+All callbacks share one thread, and a blocking call inside one deadlocks: no callback asks the
 vehicle for anything.
 """
 
+import contextlib
 import json
 import math
 import time
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mavsdk import MavsdkError
 from mavsdk.plugins.mavlink_direct import MavlinkDirect
 from mavsdk.plugins.telemetry import FlightMode, LandedState, Telemetry
 
@@ -31,11 +33,16 @@ _MODES: dict[Any, Mode] = {
 _AIRBORNE = (LandedState.IN_AIR, LandedState.TAKING_OFF, LandedState.LANDING)
 _STALE = 3.0  # s; MAVSDK goes on giving the last values after the link is gone
 _HEARTBEAT_LATE = 2.0
-_WIND_VARIANCE, _STRONGEST_WIND = 2.0, 50.0  # m²/s², m/s; beyond these an estimate is not believed
+_WIND_VARIANCE = 2.0  # m²/s²; beyond this an estimate is not believed
+_STRONGEST_WIND = 50.0  # m/s; nor beyond this
+
+Fingerprint = tuple[int, int]  # a stored mission's length and checksum
 
 
 @dataclass(frozen=True, slots=True)
-class Fix:
+class PositionFix:
+    """One position report."""
+
     time: float
     position: LatLon
     amsl: float
@@ -45,44 +52,51 @@ class Fix:
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
-    item: int
+class MissionProgress:
+    """One report of the current mission item."""
+
+    seq: int
     total: int
-    checksum: int  # of the stored mission; 0 from a PX4 older than 1.15
+    checksum: int  # of the stored mission; 0 from firmware that sends none
     heard: float
     dropped: int | None = None  # heard after this report's item began
 
     @property
-    def fingerprint(self) -> tuple[int, int]:
+    def fingerprint(self) -> Fingerprint:
         return self.total, self.checksum
 
 
-class Feed:
+class TelemetryCache:
+    """The latest of each thing that a vehicle reports. `on_fix` is called at each position."""
+
     def __init__(self, drone: str, system: Any, clock: Clock, on_fix: Callable[[], None]) -> None:
-        self._drone, self._clock, self._on_fix = drone, clock, on_fix
+        self._drone = drone
+        self._clock = clock
+        self._on_fix = on_fix
         self._packs = Packs()
         self._supplies: dict[int, tuple[float, float, float]] = {}  # by pack: V, A, and when heard
         self._since_boot = 0.0
         self._clock_went_back = [-math.inf] * 3
         self._heartbeat_at = self._landed_state_at = self._disarmed_at = -math.inf
         self._wind: tuple[Wind | None, float] = (None, -math.inf)
-        self.fix: Fix | None = None
-        self.progress: Progress | None = None
+        self.fix: PositionFix | None = None
+        self.progress: MissionProgress | None = None
         self.armed = self.airborne = self.healthy = self.has_fix = self.counts_drops = False
         self.mode: Mode = "unknown"
         self.voltage = self.current = self.geoid_height = math.nan
-        self.telemetry, self.direct = Telemetry(system), MavlinkDirect(system)
-        self.telemetry.subscribe_armed(self._on_armed)
-        self.telemetry.subscribe_flight_mode(self._on_mode)
-        self.telemetry.subscribe_landed_state(self._on_landed_state)
-        self.telemetry.subscribe_health(self._on_health)
-        self.telemetry.subscribe_battery(self._on_battery)
-        self.telemetry.subscribe_raw_gps(self._on_gps)
+        self._plugin = Telemetry(system)
+        self._direct = MavlinkDirect(system)
+        self._plugin.subscribe_armed(self._on_armed)
+        self._plugin.subscribe_flight_mode(self._on_mode)
+        self._plugin.subscribe_landed_state(self._on_landed_state)
+        self._plugin.subscribe_health(self._on_health)
+        self._plugin.subscribe_battery(self._on_battery)
+        self._plugin.subscribe_raw_gps(self._on_gps)
         # The telemetry plugin drops the autopilot's time stamp, and the mission's checksum.
-        self.direct.subscribe_message("GLOBAL_POSITION_INT", self._on_position)
-        self.direct.subscribe_message("MISSION_CURRENT", self._on_progress)
-        self.direct.subscribe_message("WIND_COV", self._on_wind)
-        self.direct.subscribe_message("NAMED_VALUE_INT", self._on_named_value)
+        self._direct.subscribe_message("GLOBAL_POSITION_INT", self._on_position)
+        self._direct.subscribe_message("MISSION_CURRENT", self._on_progress)
+        self._direct.subscribe_message("WIND_COV", self._on_wind)
+        self._direct.subscribe_message("NAMED_VALUE_INT", self._on_named_value)
 
     @property
     def alive(self) -> bool:
@@ -110,21 +124,31 @@ class Feed:
         wind, heard = self._wind
         return wind if time.monotonic() - heard < _STALE else None
 
-    def is_recent(self, progress: Progress | None) -> bool:
+    def request_rates(self) -> None:
+        """This blocks. Default rates run from 0.5 to 50 Hz, by link; they work too, if this fails."""
+        with contextlib.suppress(MavsdkError):
+            self._plugin.set_rate_position(5.0)
+            self._plugin.set_rate_battery(1.0)
+            self._plugin.set_rate_landed_state(2.0)
+            self._plugin.set_rate_raw_gps(1.0)
+
+    def is_recent(self, progress: MissionProgress | None) -> bool:
         """A report from before the landing would make a delivered parcel look as if it came back."""
         return progress is not None and progress.heard > max(self._disarmed_at, time.monotonic() - 2 * _STALE)
 
     def _on_armed(self, armed: bool, _: object) -> None:
         if self.armed and not armed:
             self._disarmed_at = time.monotonic()
-        self.armed, self._heartbeat_at = armed, time.monotonic()
+        self.armed = armed
+        self._heartbeat_at = time.monotonic()
 
     def _on_mode(self, mode: Any, _: object) -> None:
         self.mode = _MODES.get(mode, "manual")
 
     def _on_landed_state(self, state: Any, _: object) -> None:
         if state != LandedState.UNKNOWN:
-            self.airborne, self._landed_state_at = state in _AIRBORNE, time.monotonic()
+            self.airborne = state in _AIRBORNE
+            self._landed_state_at = time.monotonic()
 
     def _on_health(self, health: Any, _: object) -> None:
         self.has_fix = health.is_global_position_ok
@@ -153,19 +177,25 @@ class Feed:
             self._wind = (Wind(east, north), time.monotonic())
 
     def _on_progress(self, message: Any, _: object) -> None:
-        fields, before = json.loads(message.fields_json), self.progress
-        item, total, checksum = fields["seq"], fields.get("total", 0), fields.get("mission_id", 0)
-        same = (
-            before is not None
+        fields = json.loads(message.fields_json)
+        before = self.progress
+        now = MissionProgress(
+            seq=fields["seq"],
+            total=fields.get("total", 0),
+            checksum=fields.get("mission_id", 0),
+            heard=time.monotonic(),
+        )
+        if (
+            before
             and self.is_recent(before)
-            and (before.item, before.fingerprint) == (item, (total, checksum))
-        )
-        self.progress = Progress(
-            item, total, checksum, time.monotonic(), before.dropped if before and same else None
-        )
+            and (before.seq, before.fingerprint) == (now.seq, now.fingerprint)
+        ):
+            now = replace(now, dropped=before.dropped)
+        self.progress = now
 
     def _on_named_value(self, message: Any, _: object) -> None:
-        fields, now = json.loads(message.fields_json), self.progress
+        fields = json.loads(message.fields_json)
+        now = self.progress
         if fields["name"] == "DROPPED":
             self.counts_drops = True
             if now is not None:
@@ -173,18 +203,20 @@ class Feed:
 
     def _on_position(self, message: Any, _: object) -> None:
         fields = json.loads(message.fields_json)
-        lat, lon, since_boot = fields["lat"] / 1e7, fields["lon"] / 1e7, fields["time_boot_ms"] / 1000
+        lat = fields["lat"] / 1e7
+        lon = fields["lon"] / 1e7
+        since_boot = fields["time_boot_ms"] / 1000
         if message.component_id != 1 or abs(lat) > 90 or abs(lon) > 180:
             return
         if since_boot < self._since_boot - 0.5:
             self._clock_went_back = [*self._clock_went_back[1:], time.monotonic()]
         self._since_boot = since_boot
-        self.fix = Fix(
-            self._clock.stamp(self._drone, since_boot),
-            LatLon(lat, lon),
-            fields["alt"] / 1000,
-            fields["relative_alt"] / 1000,
-            math.hypot(fields["vx"], fields["vy"]) / 100,
-            time.monotonic(),
+        self.fix = PositionFix(
+            time=self._clock.stamp(self._drone, since_boot),
+            position=LatLon(lat, lon),
+            amsl=fields["alt"] / 1000,
+            height=fields["relative_alt"] / 1000,
+            ground_speed=math.hypot(fields["vx"], fields["vy"]) / 100,
+            heard=time.monotonic(),
         )
         self._on_fix()

@@ -1,0 +1,124 @@
+"""The seam between the station and a kind of autopilot. A new kind subclasses `Autopilot`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from dronesched_ros.autopilot.build import MissionWriter
+from dronesched_ros.autopilot.items import RawItem, raw_item, same_item
+from dronesched_ros.autopilot.mission import FencePolygon, Mission
+from dronesched_ros.autopilot.validate import fence_problems, item_problems
+from dronesched_ros.flight.trajectory import Trajectory
+from dronesched_ros.flight.zones.cache import zone_map
+from dronesched_ros.model.place import LatLon
+from dronesched_ros.model.profile import FlightProfile
+
+
+@dataclass(frozen=True, slots=True)
+class Failsafes:
+    """What an autopilot does unasked, which a forecast must allow for."""
+
+    return_charge: float  # the state of charge at which it turns for home
+    land_charge: float  # the state of charge at which it lands where it is
+    return_speed: float  # m/s
+
+
+class VehicleControl(Protocol):
+    """What an autopilot's hooks may do to a vehicle. A call blocks; if it raises, the link deals with it."""
+
+    def float_parameter(self, name: str) -> float:
+        """Read a parameter that the vehicle must have."""
+
+    def optional_int_parameter(self, name: str) -> int | None:
+        """Read a parameter that some firmware lacks. None if the vehicle does not give it."""
+
+    def set_home(self, position: LatLon, amsl: float) -> None:
+        """Fix the point that relative heights count from."""
+
+    def set_current_item(self, seq: int) -> None:
+        """Jump to an item, by the vehicle's own numbering."""
+
+    def send(self, message: str, **fields: float | str) -> None:
+        """Send any MAVLink message once, with no acknowledgement."""
+
+
+class Autopilot:
+    """One kind of autopilot. It holds no state, and its defaults are plain MAVLink."""
+
+    name: str  # as messages to the operator give it
+    writer: type[MissionWriter]
+    hovers: bool  # whether it serves a stop from a hover, without landing
+    failsafes: Failsafes
+    max_items: int
+    max_fence_points: int  # in all polygons together; 0 if it takes no fence
+    single_takeoff: bool  # whether a take-off item may only come first
+    firmware_type: int  # the MAV_AUTOPILOT that an exported plan names
+    system_id_setting: str  # what the operator changes when two vehicles have one id
+
+    def write_mission(
+        self,
+        mission_id: str,
+        trajectory: Trajectory,
+        profile: FlightProfile,
+        origin: LatLon,
+        keep_fence: Sequence[FencePolygon] = (),
+    ) -> Mission:
+        """The waypoints that fly a trajectory, and a fence of the no-fly zones near them.
+
+        `keep_fence` is the fence that a drone in flight holds. It stays if the new legs are clear of it.
+        """
+        waypoints = self.writer(trajectory, profile, origin).write(mission_id)
+        if not profile.no_fly.zones or not self.max_fence_points:
+            return Mission(mission_id, waypoints)
+        from dronesched_ros.autopilot.fence import fence_along
+
+        path = [item.position for item in waypoints if item.position]
+        if trajectory.start is not None:
+            path.insert(0, origin.to_globe(trajectory.start.place))
+        fence = fence_along(zone_map(profile.no_fly), origin, path, keep_fence, self.max_fence_points)
+        return Mission(mission_id, waypoints, fence=fence)
+
+    def mission_problems(self, mission: Mission, position: LatLon | None = None) -> list[str]:
+        """Why it would not fly this mission. `position` is where a drone in flight starts its first leg."""
+        items = len(mission.waypoints)
+        points = sum(len(part.corners) for part in mission.fence)
+        if not mission.id:
+            return ["the mission has no id"]
+        if items > self.max_items:
+            return [f"the mission has {items} items, and {self.name} holds {self.max_items}"]
+        found = item_problems(mission, self.single_takeoff)
+        if points > self.max_fence_points:
+            return [*found, f"the fence has {points} points, and {self.name} holds {self.max_fence_points}"]
+        return found + fence_problems(mission, position)
+
+    def export_warnings(self, mission: Mission, form: str) -> set[str]:
+        """What someone who flies this mission from another ground station must know."""
+        return set()
+
+    def raw_items(self, mission: Mission) -> list[RawItem]:
+        """The mission as it is uploaded."""
+        return [raw_item(seq, waypoint) for seq, waypoint in enumerate(mission.waypoints)]
+
+    def waypoint_index(self, seq: int) -> int:
+        """Which of a mission's waypoints is current, when the vehicle reports this item."""
+        return seq
+
+    def matches(self, mission: Mission, read_back: Sequence[RawItem]) -> bool:
+        """Whether what the vehicle holds is this mission."""
+        sent = self.raw_items(mission)
+        return len(sent) == len(read_back) and all(map(same_item, sent, read_back))
+
+    def settings_problem(self, vehicle: VehicleControl, mission: Mission) -> str | None:
+        """A setting with which the vehicle would accept the mission, but not fly it as planned."""
+        return None
+
+    def before_upload(self, vehicle: VehicleControl, mission: Mission) -> None:
+        """Runs before each attempt at an upload, on the ground or in flight."""
+
+    def after_upload(self, vehicle: VehicleControl, mission: Mission) -> None:
+        """Runs once an upload is acknowledged. A mission on the ground is set to its first item."""
+        if not mission.replaces:
+            vehicle.set_current_item(0)
+
+    def before_arming(self, vehicle: VehicleControl, position: LatLon, amsl: float) -> None:
+        """Runs on the pad, once the preflight checks have passed."""
