@@ -2,6 +2,7 @@
 
 import math
 import socket
+from contextlib import contextmanager
 from dataclasses import replace
 from random import Random
 from urllib.parse import urlsplit
@@ -10,9 +11,12 @@ import pytest
 from flying import events, eventually, fleet_of, linked, mission_for, simulator
 from rehearsal import town
 
+from dronesched_ros.autopilot import dialects
 from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.link.clock import AutopilotClock
 from dronesched_ros.autopilot.link.fleet import FleetLinks
+from dronesched_ros.autopilot.mission import Mission
+from dronesched_ros.autopilot.px4 import Px4
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.wind import Wind
@@ -22,6 +26,8 @@ from dronesched_ros.model.zones.zone import Zone
 TOWN = town([(300, 0), (300, 300)])
 MISSION = mission_for(TOWN)
 PX4 = autopilot_for("px4")
+WALL = Zone("wall", (Place(200, -100), Place(300, -100), Place(300, 100), Place(200, 100)))
+FENCED_TOWN = town([(600, 0)], no_fly=NoFly((WALL,)))
 
 
 def load(vehicle, mission):
@@ -114,8 +120,7 @@ def test_each_check_before_arming_has_its_own_words():
 
 
 def test_a_fence_goes_up_with_its_mission_and_the_wind_comes_down():
-    wall = Zone("wall", (Place(200, -100), Place(300, -100), Place(300, 100), Place(200, 100)))
-    scenario = town([(600, 0)], no_fly=NoFly((wall,)), wind=Wind(0, 3))
+    scenario = town([(600, 0)], no_fly=NoFly((WALL,)), wind=Wind(0, 3))
     fenced = mission_for(scenario)
     with fleet_of(scenario) as (vehicles, truth):
         vehicle = vehicles["d1"]
@@ -185,3 +190,100 @@ def test_bad_links_are_named():
         ):
             with pytest.raises(InputError, match=words):
                 FleetLinks(drones, AutopilotClock(), lambda _: None)
+
+
+@contextmanager
+def station_for(scenario):
+    """The first drone's link. Opening it again is what a restart of the station does."""
+    links = FleetLinks(scenario.fleet, AutopilotClock(), lambda _: None)
+    try:
+        yield links.vehicles["d1"]
+    finally:
+        links.close()
+
+
+def test_after_a_restart_a_flown_mission_is_recognised_and_left_as_it_ended():
+    scenario = linked(FENCED_TOWN)
+    flown = mission_for(scenario)
+    other = replace(mission_for(scenario, "other"), verify_only=True)
+    last = len(flown.waypoints) - 1
+    with simulator(scenario) as truth:
+        with station_for(scenario) as vehicle:
+            load(vehicle, flown)
+            assert start(vehicle, flown) == ""
+            eventually(lambda: events(truth, "landed"))
+        with station_for(scenario) as vehicle:
+            assert refusal(vehicle, other) == "the vehicle does not hold this mission"
+            assert vehicle.status().mission_id == ""
+            load(vehicle, replace(flown, verify_only=True))
+            eventually(lambda: vehicle._connection.uploader.holds(flown))
+            assert "only to be verified" in start(vehicle, flown)
+            assert refusal(vehicle, other) == "the vehicle does not hold this mission"
+            status = eventually(lambda: (now := vehicle.status()).dropped is not None and now)
+            assert (status.mission_id, status.item, status.dropped) == (flown.id, last, 1)
+    assert len(events(truth, "armed")) == 1
+
+
+def test_a_mission_to_verify_is_neither_uploaded_nor_started_until_it_is_given_in_earnest():
+    to_verify = replace(MISSION, verify_only=True)
+    with fleet_of(TOWN) as (vehicles, truth):
+        vehicle = vehicles["d1"]
+        assert refusal(vehicle, to_verify) == "the vehicle does not hold this mission"
+        assert vehicle._connection.control.download_mission() == []
+        load(vehicle, MISSION)
+        vehicle.load(to_verify)
+        assert "only to be verified" in start(vehicle, MISSION)
+        assert (vehicle.status().mission_id, vehicle.status().refused_id) == (MISSION.id, "")
+        assert not truth
+        vehicle.load(MISSION)
+        assert start(vehicle, MISSION) == ""
+
+
+def test_a_mission_to_verify_gets_its_fence_back_after_a_diversion_that_failed():
+    mission = mission_for(FENCED_TOWN)
+    with fleet_of(FENCED_TOWN, speedup=5) as (vehicles, _):
+        vehicle = vehicles["d1"]
+        load(vehicle, mission)
+        assert start(vehicle, mission) == ""
+        connection = vehicle._connection
+        eventually(lambda: vehicle.status().airborne)
+        # An item with a frame that the autopilot refuses stops the upload after the fence has changed.
+        connection.uploader._autopilot = WrongFrames()
+        recall = Mission("r", mission.waypoints[-2:], replaces=mission.id, replaces_until=99, not_after=1e9)
+        assert "refused the upload" in refusal(vehicle, recall)
+        assert connection.control.download_fence() == []
+        vehicle.load(replace(mission, verify_only=True))
+        eventually(lambda: connection.uploader.holds(mission))
+        assert len(connection.control.download_fence()) == len(mission.fence[0].corners)
+        assert vehicle.status().mission_id == mission.id
+
+
+class WrongFrames(Px4):
+    def raw_items(self, mission):
+        return [replace(item, frame=10) for item in super().raw_items(mission)]
+
+
+class Recording(Px4):
+    def __init__(self):
+        self.steps = []
+
+    def settings_problem(self, vehicle, mission):
+        self.steps.append("settings")
+
+    def before_upload(self, vehicle, mission):
+        self.steps.append("before upload")
+
+    def after_upload(self, vehicle, mission):
+        self.steps.append("after upload")
+
+    def before_arming(self, vehicle, position, amsl):
+        self.steps.append("before arming")
+
+
+def test_the_link_asks_the_autopilot_at_each_step(monkeypatch):
+    autopilot = Recording()
+    monkeypatch.setitem(dialects._AUTOPILOTS, "px4", autopilot)
+    with fleet_of(TOWN) as (vehicles, _):
+        load(vehicles["d1"], MISSION)
+        assert start(vehicles["d1"], MISSION) == ""
+    assert autopilot.steps == ["settings", "before upload", "after upload", "before arming"]
