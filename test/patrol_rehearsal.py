@@ -19,7 +19,7 @@ from dronesched_ros.model.patrol.rack import RackRefused
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.planning.patrol.deployment import deploy
-from dronesched_ros.sim.autopilot import Autopilot
+from dronesched_ros.sim.px4.twin import Px4Twin
 from dronesched_ros.sim.rack import SimulatedRack
 from dronesched_ros.station.learner import Learner
 from dronesched_ros.station.patrol.simulation import parse_faults, rack_setups
@@ -45,9 +45,7 @@ class PatrolRehearsal:
         self.truth, self.notes, self.closest, self.tracks = [], [], math.inf, defaultdict(list)
         scenario = replace(self.deployment.scenario, origin=self.deployment.origin)
         parsed = parse_faults(self.deployment, faults)
-        pilots = {
-            d.id: Autopilot(scenario, d, drain, parsed, seed, self.truth.append) for d in scenario.fleet
-        }
+        pilots = {d.id: Px4Twin(scenario, d, drain, parsed, seed, self.truth.append) for d in scenario.fleet}
         self.fleet = {name: Aircraft(name, pilot, scenario.origin) for name, pilot in pilots.items()}
         self.racks = {
             s.id: SimulatedRack(s, pilots, parsed, self.truth.append) for s in rack_setups(self.deployment)

@@ -23,9 +23,9 @@ from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule
-from dronesched_ros.sim.autopilot import Autopilot
 from dronesched_ros.sim.faults import parse_fault
 from dronesched_ros.sim.items import FENCE_IN_POLYGON, FENCE_OUT_POLYGON, Item
+from dronesched_ros.sim.world import TWINS
 from dronesched_ros.station.learner import Learner
 
 COURIER = DroneType("courier", 10.0, 2.0, 0.15, Consumption(0.035 / 60, 0.012 / 60))
@@ -129,7 +129,9 @@ class Rehearsal:
         parsed = [parse_fault(text, [drone.id for drone in scenario.fleet]) for text in faults]
         self.fleet = {
             drone.id: Aircraft(
-                drone.id, Autopilot(scenario, drone, drain, parsed, seed, self._witness), scenario.origin
+                drone.id,
+                TWINS[drone.dialect][0](scenario, drone, drain, parsed, seed, self._witness),
+                scenario.origin,
             )
             for drone in scenario.fleet
         }

@@ -4,7 +4,7 @@ _RECENT = 15.0  # s; autopilots report each pack every few seconds
 
 
 class Packs:
-    """The emptiest pack limits the flight, as it does for PX4's own failsafe."""
+    """The emptiest pack limits the flight, as it does for an autopilot's own failsafe."""
 
     def __init__(self) -> None:
         self._readings: dict[int, tuple[float, float]] = {}  # by pack id: when, and the charge

@@ -13,6 +13,8 @@ from dronesched_ros.model.errors import require
 
 
 class Format(str, Enum):
+    """The values of `--format`."""
+
     QGC = "qgc"
     WPL = "wpl"
     DJI = "dji"
@@ -43,12 +45,13 @@ def export(
     from dronesched_ros.view.console import out, table
 
     require(dji_model is None or form == Format.DJI, "--dji-model needs --format dji.")
-    loaded, folder = load_scenario(scenario), output or Path("export", form.value)
+    loaded = load_scenario(scenario)
+    folder = output or Path("export", form.value)
     if loaded.profile.ideal and form not in (Format.GEOJSON, Format.KML):
         logging.warning(
-            '"flight: ideal" leaves out climbs and landings. Checking with PX4\'s timing instead.'
+            '"flight: ideal" leaves out climbs and landings. Checking with the default timing instead.'
         )
-        loaded = replace(loaded, profile=loaded.profile.with_px4_timing())
+        loaded = replace(loaded, profile=loaded.profile.as_flown())
     timetable = require_flyable(loaded, read_route_sketches(plan), str(plan))
     files = export_files(timetable, form.value, hover, (dji_model or "m350").lower())
     write_files(folder, files)

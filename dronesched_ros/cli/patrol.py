@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from dronesched_ros.flight.patrol.plan import PatrolPlan, SitingMethod
     from dronesched_ros.flight.patrol.study import Study
     from dronesched_ros.model.patrol.scenario import Patrol
-    from dronesched_ros.sim.endurance import Outcome
+    from dronesched_ros.sim.endurance import PoolRun
 
 
 def patrol(
@@ -85,13 +85,13 @@ def _study(loaded: "Patrol", plan: "PatrolPlan", trips: list[str], plots: Path |
     return studied
 
 
-def _simulate(loaded: "Patrol", plan: "PatrolPlan") -> dict[str, "Outcome"]:
-    from dronesched_ros.sim.endurance import Route, run_pool
+def _simulate(loaded: "Patrol", plan: "PatrolPlan") -> dict[str, "PoolRun"]:
+    from dronesched_ros.sim.endurance import FlightCycle, run_pool
 
     return {
         rack.id: run_pool(
             loaded.drone_type,
-            [Route(duty.trip, duty.overhead, duty.swap) for duty in rack.duties],
+            [FlightCycle(duty.trip, duty.overhead, duty.swap) for duty in rack.duties],
             replace(loaded.batteries, chargers=rack.pool.chargers),
             rack.pool.packs,
             rack.pool.margin,
@@ -100,7 +100,7 @@ def _simulate(loaded: "Patrol", plan: "PatrolPlan") -> dict[str, "Outcome"]:
     }
 
 
-def _outcomes_to_json(outcomes: dict[str, "Outcome"]) -> list[dict[str, Any]]:
+def _outcomes_to_json(outcomes: dict[str, "PoolRun"]) -> list[dict[str, Any]]:
     from dronesched_ros.model.patrol.batteries import DAY
 
     return [

@@ -33,14 +33,14 @@ def sim(
     faults = [parse_fault(text, [drone.id for drone in loaded.fleet]) for text in fault or ()]
     happened: list[dict[str, Any]] = []
 
-    def witness(event: dict[str, Any]) -> None:
+    def show(event: dict[str, Any]) -> None:
         happened.append(event)
         facts = [f"{key}={value}" for key, value in list(event.items())[4:]]
         what = f"{event['drone']} {event['event']} at {event['charge'] * 100:.1f} %"
         typer.echo("  ".join([clock(event["time_s"]), what, *facts]), err=as_json)
 
     with until_interrupted(insist=False) as interrupted:  # under `ros2 launch`, one Ctrl-C arrives twice
-        world = World(loaded, speedup, sim_drain, faults, seed, witness)
+        world = World(loaded, speedup, sim_drain, faults, seed, show)
         for drone in loaded.fleet:
             logging.warning("%s is at %s, for a station on %s", drone.id, drone.depot.id, drone.link)
         world.run(interrupted.is_set)

@@ -10,19 +10,24 @@ from dronesched_ros.model.zones.no_fly import NoFly
 
 Release = Literal["gripper", "wait"]
 
-# A multicopter on PX4's default parameters; docs/models.md says how these were measured.
+# A multicopter on its autopilot's default parameters; docs/models.md says how these were measured.
 ARMING_TIME = 8.0  # s from arming until the climb starts
-CLIMB_SPEED, CLIMB_LAG = 3.0, 3.0  # m/s, s
-DESCENT_SPEED, DESCENT_LAG = 1.5, 13.5  # m/s, s; the last 10 m are slow
-ACCELERATION, CRUISE_LAG = 1.0, 2.0  # m/s², speeding up and braking taken together; s
+CLIMB_SPEED = 3.0  # m/s
+CLIMB_LAG = 3.0  # s
+DESCENT_SPEED = 1.5  # m/s
+DESCENT_LAG = 13.5  # s; the last 10 m are slow
+ACCELERATION = 1.0  # m/s², speeding up and braking taken together
+CRUISE_LAG = 2.0  # s
 
 MIN_ALTITUDE = 5.0
 
 
 @dataclass(frozen=True, slots=True)
 class FlightProfile:
+    """A scenario's `flight` settings, with its wind and no-fly zones."""
+
     altitude: float = 30.0  # m above the higher end of a leg: the lowest cruise height
-    climb: float | None = None  # mean m/s; None: PX4's timing
+    climb: float | None = None  # mean m/s; None: the measured timing
     descent: float | None = None
     service: float = 10.0  # s on the ground at each stop
     turnaround: float = 180.0  # s to change the battery and load
@@ -30,7 +35,7 @@ class FlightProfile:
     separation: float = 10.0  # m between cruise heights
     release: Release = "gripper"
     ideal: bool = False  # count cruise time only, as the dissertation does
-    max_ground_speed: float = 12.0  # m/s that a tailwind may bring it to: PX4's MPC_XY_VEL_MAX
+    max_ground_speed: float = 12.0  # m/s that a tailwind may bring it to: the autopilot's limit
     hover_height: float = 5.0  # m above a stop, for a drone that cannot land there
     wind: Wind = CALM
     no_fly: NoFly = field(default_factory=NoFly)
@@ -57,9 +62,11 @@ class FlightProfile:
         count = int((self.ceiling - self.altitude) / self.separation + 1e-9) + 1
         return tuple(self.altitude + level * self.separation for level in range(count))
 
-    def with_px4_timing(self) -> "FlightProfile":
+    def as_flown(self) -> "FlightProfile":
         """What an ideal profile becomes when it is flown: the wind and the zones stay."""
         return FlightProfile(wind=self.wind, no_fly=self.no_fly) if self.ideal else self
+
+    with_px4_timing = as_flown  # its released name
 
     def air(self, airspeed: float) -> Air:
         """A drone is taken to be set up for a ground speed of at least its own airspeed."""
@@ -90,6 +97,7 @@ class FlightProfile:
         return height / self.climb if self.climb else height / CLIMB_SPEED + CLIMB_LAG
 
     def cruise_time(self, distance: float, speed: float) -> float:
+        """Along a straight line, from rest to rest."""
         if self.ideal:
             return distance / speed
         peak = min(speed, math.sqrt(2 * ACCELERATION * distance))  # a short leg never reaches its speed
@@ -101,7 +109,7 @@ class FlightProfile:
         return self.ground_time(False) + self.climb_time(self.altitude) + self.descent_time(self.altitude)
 
     def turning_time(self, turns: int, speed: float) -> float:
-        """PX4 brakes for every waypoint that it turns at."""
+        """An autopilot brakes for every waypoint that it turns at."""
         return min(turns * speed / (2 * ACCELERATION), self.most_turning_time)
 
     def descent_time(self, height: float) -> float:

@@ -29,6 +29,8 @@ _BATTERY_EVERY = 0.9  # s; autopilots measure it no more often
 
 @dataclass(frozen=True)
 class _NodeClock:
+    """The node's ROS time, as the link's `Clock`."""
+
     now: Callable[[], float]
 
     def stamp(self, drone: str, since_boot: float) -> float:
@@ -36,6 +38,8 @@ class _NodeClock:
 
 
 class MavsdkBridge(StationNode):
+    """Puts each drone's link behind ROS topics and a start service."""
+
     def __init__(self) -> None:
         super().__init__("mavsdk_bridge")
         scenario = self.fleet_scenario()
@@ -53,14 +57,17 @@ class MavsdkBridge(StationNode):
         self._time: Clock = _NodeClock(self.seconds)
         if self.setting("publish_clock", False, "Publish the simulated autopilots' time on /clock."):
             require_loopback(drones)
-            self._time, self._ticks, self._ticked = AutopilotClock(), topics.CLOCK.publisher(self), -math.inf
+            self._time = AutopilotClock()
+            self._ticks = topics.CLOCK.publisher(self)
+            self._ticked = -math.inf
             self.every(0.05, self._tick)
         outputs = (topics.STATUS, topics.POSITION, topics.BATTERY)
         self._outputs = {drone.id: [topic.publisher(self, drone.id) for topic in outputs] for drone in drones}
         self._battery_sent = dict.fromkeys(self._outputs, -math.inf)
         self._fleet: FleetLinks | None = None
         self._fleet = fleet = FleetLinks(drones, self._time, self._publish)
-        self._vehicles, starting = fleet.vehicles, ReentrantCallbackGroup()
+        self._vehicles = fleet.vehicles
+        starting = ReentrantCallbackGroup()
         for name in self._vehicles:
             topics.MISSION.subscribe(self, partial(self._on_mission, name), name)
             service = topics.under(name, topics.START_SERVICE)
@@ -81,7 +88,8 @@ class MavsdkBridge(StationNode):
 
     def _publish(self, status: DroneStatus) -> None:
         """On MAVSDK's thread. Best-effort publishing never blocks."""
-        name, frame = status.drone, topics.ros_name(status.drone)
+        name = status.drone
+        frame = topics.ros_name(status.drone)
         statuses, positions, batteries = self._outputs[name]
         telemetry = self._fleet.vehicles[name].telemetry if self._fleet and status.connected else None
         if telemetry is not None:
@@ -97,6 +105,8 @@ class MavsdkBridge(StationNode):
             self._vehicles[drone].load(convert.from_mission(message))
 
     def _starter(self, drone: str) -> Any:
+        """A start service's callback, which awaits the link without blocking the executor."""
+
         async def start(request: Any, reply: Any) -> Any:
             refusal = Future(executor=self.executor)
 

@@ -1,1 +1,1 @@
-"""A simulated PX4 autopilot that speaks MAVLink, with physics of its own."""
+"""Simulated autopilots that speak MAVLink, with physics of their own. `world.py` picks each drone's twin."""

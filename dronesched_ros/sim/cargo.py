@@ -13,6 +13,8 @@ AT_THE_DOOR = 15.0  # m
 
 @dataclass(frozen=True, slots=True)
 class Parcel:
+    """What is really aboard, whatever the station believes."""
+
     order: str | None  # None: not in the scenario
     address: Place
     weight: float
@@ -37,7 +39,8 @@ class Cargo:
         """One parcel for each drop in the mission: the order at that address."""
         self.aboard = []
         for number, address in enumerate(self._drop_points(items), 1):
-            weight, taken = self.announced.get(number), {parcel.order for parcel in self.aboard}
+            weight = self.announced.get(number)
+            taken = {parcel.order for parcel in self.aboard}
             near = [
                 o for o in self._orders if o.place.distance_to(address) < AT_THE_DOOR and o.id not in taken
             ]
@@ -52,12 +55,15 @@ class Cargo:
             )
             name, listed = (order.id, order.weight) if order else (None, 0.0)
             self.aboard.append(Parcel(name, address, weight or listed))
-        self.announced, self.dropped, self._open = {}, 0, False
+        self.announced = {}
+        self.dropped = 0
+        self._open = False
         self._weigh()
 
     def release(self) -> Parcel | None:
         """A second release does nothing without a grab between."""
-        was_open, self._open = self._open, True
+        was_open = self._open
+        self._open = True
         return (
             None if was_open or self.stuck or self._by_hand or not self.aboard else self._drop(self.aboard[0])
         )

@@ -18,8 +18,8 @@ _INSTANT = 1e-3  # s
 
 
 @dataclass(frozen=True, slots=True)
-class Route:
-    """Seconds: out and back, the rest of a flight, and on the pad."""
+class FlightCycle:
+    """One drone's round, in seconds: out and back, the rest of a flight, and on the pad."""
 
     trip: float
     overhead: float = 0.0
@@ -27,7 +27,9 @@ class Route:
 
 
 @dataclass
-class Outcome:
+class PoolRun:
+    """What happened to a pool over the horizon."""
+
     swaps: int = 0
     waits: list[float] = field(default_factory=list)  # s, each time that a drone found no charged pack
     lives: list[float] = field(default_factory=list)  # s, of each pack that was retired
@@ -35,7 +37,9 @@ class Outcome:
 
 
 @dataclass(eq=False)
-class _Pack:
+class _AgeingPack:
+    """A pack, with the record that its wear is worked out from."""
+
     trace: list[tuple[float, float]]  # time and charge, since it last landed
     bought: float = 0.0
     health: float = 1.0
@@ -50,41 +54,43 @@ class _Pack:
 
 def run_pool(
     kind: DroneType,
-    routes: Sequence[Route],
+    cycles: Sequence[FlightCycle],
     batteries: Batteries,
     packs: int,
     margin: float = 0.0,
     seed: int = 0,
-) -> Outcome:
+) -> PoolRun:
     """Over the horizon, from new and charged packs. A drone takes only a full one."""
-    return _Station(kind, routes, batteries, packs, margin, Random(seed)).run()
+    return _PoolSimulation(kind, cycles, batteries, packs, margin, Random(seed)).run()
 
 
-class _Station:
+class _PoolSimulation:
+    """The state of one run. Drones are known by their index in `cycles`."""
+
     def __init__(
         self,
         kind: DroneType,
-        routes: Sequence[Route],
+        cycles: Sequence[FlightCycle],
         batteries: Batteries,
         packs: int,
         margin: float,
         random: Random,
     ) -> None:
-        self._kind, self._routes, self._batteries, self._margin, self._random = (
-            kind,
-            routes,
-            batteries,
-            margin,
-            random,
-        )
-        self._shelf = [_Pack([(0.0, kind.full_charge)], ready=0.0) for _ in range(packs)]  # oldest first
-        self._fitted: dict[int, _Pack] = {}
-        self._lands = [math.inf] * len(routes)
-        self._expected = [0.0] * len(routes)  # when the station thinks that each drone needs its next pack
-        self._waiting = dict.fromkeys(range(len(routes)), 0.0)
-        self._outcome = Outcome()
+        self._kind = kind
+        self._cycles = cycles
+        self._batteries = batteries
+        self._margin = margin
+        self._random = random
+        self._shelf = [
+            _AgeingPack([(0.0, kind.full_charge)], ready=0.0) for _ in range(packs)
+        ]  # oldest first
+        self._fitted: dict[int, _AgeingPack] = {}
+        self._lands = [math.inf] * len(cycles)
+        self._expected = [0.0] * len(cycles)  # when the station thinks that each drone needs its next pack
+        self._waiting = dict.fromkeys(range(len(cycles)), 0.0)
+        self._result = PoolRun()
 
-    def run(self) -> Outcome:
+    def run(self) -> PoolRun:
         now = 0.0
         while now < self._batteries.horizon:
             landed = [drone for drone, lands in enumerate(self._lands) if lands <= now]
@@ -100,17 +106,21 @@ class _Station:
                 *(pack.ready for pack in self._shelf),
             )
             now = min(time for time in times if time > now)
-        return self._outcome
+        return self._result
 
     def _land(self, drone: int, now: float) -> None:
         pack = self._fitted.pop(drone)
         pack.health -= self._wear(pack)
-        pack.trace, pack.shelved, pack.ready = pack.trace[-1:], now, math.inf
+        pack.trace = pack.trace[-1:]
+        pack.shelved = now
+        pack.ready = math.inf
         if pack.health <= self._batteries.retire_at:
-            self._outcome.lives.append(now - pack.bought)
-            pack.bought, pack.health = now, 1.0  # its successor is as empty, which is the harder case
+            self._result.lives.append(now - pack.bought)
+            pack.bought = now  # its successor is as empty, which is the harder case
+            pack.health = 1.0
         self._shelf.append(pack)
-        self._lands[drone], self._waiting[drone] = math.inf, now
+        self._lands[drone] = math.inf
+        self._waiting[drone] = now
 
     def _hand_out(self, now: float) -> None:
         for drone, since in list(self._waiting.items()):
@@ -119,22 +129,23 @@ class _Station:
                 return
             del self._waiting[drone]
             self._shelf.remove(pack)
-            self._outcome.swaps += 1
+            self._result.swaps += 1
             if now > since:
-                self._outcome.waits.append(now - since)
-            route = self._routes[drone]
-            flight, left = self._fly(route, pack)
-            self._expected[drone] = now + route.swap + flight
-            away = (route.swap + flight) * self._noise(self._batteries.flight_spread)
-            self._fitted[drone], self._lands[drone] = pack, now + away
-            pack.trace += [(now + min(route.swap, away), pack.charge), (now + away, left)]
+                self._result.waits.append(now - since)
+            cycle = self._cycles[drone]
+            flight, left = self._fly(cycle, pack)
+            self._expected[drone] = now + cycle.swap + flight
+            away = (cycle.swap + flight) * self._noise(self._batteries.flight_spread)
+            self._fitted[drone] = pack
+            self._lands[drone] = now + away
+            pack.trace += [(now + min(cycle.swap, away), pack.charge), (now + away, left)]
 
-    def _fly(self, route: Route, pack: _Pack) -> tuple[float, float]:
+    def _fly(self, cycle: FlightCycle, pack: _AgeingPack) -> tuple[float, float]:
         """The time from arming to landing, and the charge that is left."""
         drain = self._kind.consumption.base / pack.health
         longest = (self._kind.max_flight_time or math.inf) + 1e-6
-        seconds = route.overhead + route.trip
-        while (longer := seconds + route.trip) <= longest:
+        seconds = cycle.overhead + cycle.trip
+        while (longer := seconds + cycle.trip) <= longest:
             if self._kind.full_charge - drain * longer < self._kind.reserve - 1e-9:
                 break
             seconds = longer
@@ -147,8 +158,8 @@ class _Station:
         due = []
         for pack in self._shelf:
             time, drone = needs[0]
-            route = self._routes[drone]
-            heapq.heapreplace(needs, (time + route.swap + self._fly(route, pack)[0], drone))
+            cycle = self._cycles[drone]
+            heapq.heapreplace(needs, (time + cycle.swap + self._fly(cycle, pack)[0], drone))
             if pack.ready == math.inf:
                 due.append((pack, time))
         free_until = [math.inf] * (self._batteries.chargers or len(due))
@@ -165,20 +176,19 @@ class _Station:
         for pack in self._shelf:
             if pack.starts <= now and busy < (self._batteries.chargers or math.inf):
                 duration = (self._kind.full_charge - pack.charge) / self._batteries.charge_rate
-                pack.starts, pack.ready = (
-                    math.inf,
-                    now + duration * self._noise(self._batteries.charge_spread),
-                )
+                pack.starts = math.inf
+                pack.ready = now + duration * self._noise(self._batteries.charge_spread)
                 pack.trace += [(now, pack.charge), (pack.ready, self._kind.full_charge)]
                 busy += 1
-        self._outcome.most_charging = max(self._outcome.most_charging, busy)
+        self._result.most_charging = max(self._result.most_charging, busy)
 
     def _noise(self, spread: float) -> float:
         return max(0.02, self._random.gauss(1.0, spread)) if spread else 1.0
 
-    def _wear(self, pack: _Pack) -> float:
+    def _wear(self, pack: _AgeingPack) -> float:
         """Millner (2010), with the moments by Simpson's rule."""
-        batteries, cell = self._batteries, self._batteries.cell
+        batteries = self._batteries
+        cell = self._batteries.cell
         samples = [
             (weight * (t1 - t0), charge)
             for (t0, c0), (t1, c1) in pairwise(pack.trace)
@@ -187,7 +197,8 @@ class _Station:
         seconds = pack.trace[-1][0] - pack.trace[0][0]
         mean = sum(weight * charge for weight, charge in samples) / seconds
         swing = math.sqrt(12 * sum(weight * (charge - mean) ** 2 for weight, charge in samples) / seconds)
-        actual, reference = batteries.temperature, cell.reference_temperature
+        actual = batteries.temperature
+        reference = cell.reference_temperature
         wear = cell.cycle_fade * math.exp((swing - 1) * reference / (cell.swing_scale * actual))
         wear += seconds / (5 * batteries.shelf_life)
         wear *= pack.health * math.exp(cell.charge_stress * (mean - 0.5) / 0.25)

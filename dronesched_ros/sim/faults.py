@@ -33,6 +33,8 @@ _FORM = re.compile(r"(.+):([a-z_]+)(?:=(\d+\.?\d*))?(?:@(\d+\.?\d*))?")
 
 @dataclass(frozen=True, slots=True)
 class Fault:
+    """One thing that goes wrong with a drone, and when."""
+
     drone: str  # or "all"
     kind: str
     value: float
@@ -40,6 +42,7 @@ class Fault:
 
 
 def parse_fault(text: str, drones: Collection[str]) -> Fault:
+    """Read one `--fault`. `drones` are the names that it may use."""
     match = _FORM.fullmatch(text)
     if not match:
         raise InputError(f'"{text}" is not a fault. Write it like "all:loss=0.2" or "alpha:outage=60@300".')

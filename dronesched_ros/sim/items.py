@@ -1,23 +1,31 @@
-"""Mission items as PX4 stores them: what it refuses at upload, and what it stores but will not fly."""
+"""Mission and fence items as a simulated vehicle holds them."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-WAYPOINT, LAND, TAKEOFF, DELAY, CHANGE_SPEED, GRIPPER = 16, 21, 22, 93, 178, 211
-FENCE_IN_POLYGON, FENCE_OUT_POLYGON, FENCE_IN_CIRCLE, FENCE_OUT_CIRCLE = 5001, 5002, 5003, 5004
+WAYPOINT = 16
 RETURN = 20
-MISSION_FRAME, ABSOLUTE_FRAME, RELATIVE_FRAME = 2, 5, 6
-MAX_ITEMS, MAX_FENCE_POINTS = 500, 64
-ACCEPTED, ERROR, UNSUPPORTED_FRAME, UNSUPPORTED, NO_SPACE = 0, 1, 2, 3, 4  # MAV_MISSION_RESULT
+LAND = 21
+TAKEOFF = 22
+DELAY = 93
+CHANGE_SPEED = 178
+GRIPPER = 211
+FENCE_IN_POLYGON = 5001
+FENCE_OUT_POLYGON = 5002
+FENCE_IN_CIRCLE = 5003
+FENCE_OUT_CIRCLE = 5004
+MISSION_FRAME = 2
 
 POSITIONAL = (WAYPOINT, LAND, TAKEOFF)
-_FENCES = (FENCE_IN_POLYGON, FENCE_OUT_POLYGON, FENCE_IN_CIRCLE, FENCE_OUT_CIRCLE)
-_STORED_FRAME = {0: ABSOLUTE_FRAME, 3: RELATIVE_FRAME, 5: ABSOLUTE_FRAME, 6: RELATIVE_FRAME, 2: MISSION_FRAME}
+FENCES = (FENCE_IN_POLYGON, FENCE_OUT_POLYGON, FENCE_IN_CIRCLE, FENCE_OUT_CIRCLE)
+_ABOVE_HOME = (3, 6)  # frames
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
+    """One item, with its position on the scenario's map."""
+
     command: int
     frame: int
     params: tuple[float, float, float, float]
@@ -28,33 +36,8 @@ class Item:
     lon_e7: int = 0
     autocontinue: int = 1
 
-    @property
-    def stored_frame(self) -> int:
-        return _STORED_FRAME[self.frame]
-
     def amsl(self, home_amsl: float) -> float:
-        return self.z + (home_amsl if self.stored_frame == RELATIVE_FRAME else 0.0)
-
-
-def upload_result(item: Item, is_fence: bool) -> int:
-    if item.frame not in _STORED_FRAME:
-        return UNSUPPORTED_FRAME
-    if item.frame == MISSION_FRAME:
-        known: tuple[int, ...] = (DELAY, CHANGE_SPEED, GRIPPER, RETURN)
-    else:
-        known = _FENCES if is_fence else POSITIONAL
-    return ACCEPTED if item.command in known else UNSUPPORTED
-
-
-def is_feasible(items: Sequence[Item], fence: Sequence[Item], landed: bool, home_amsl: float) -> bool:
-    places = [item for item in items if item.command in POSITIONAL]
-    if not items or (landed and places and places[0].command == LAND):
-        return False
-    if any(item.command == TAKEOFF for item in places[1:]):
-        return False
-    if places and places[0].command == TAKEOFF and places[0].amsl(home_amsl) <= home_amsl:
-        return False
-    return not any(breaches(fence, item.x, item.y) for item in places)  # PX4 looks at no leg
+        return self.z + (home_amsl if self.frame in _ABOVE_HOME else 0.0)
 
 
 def breaches(fence: Sequence[Item], x: float, y: float) -> bool:
@@ -63,7 +46,8 @@ def breaches(fence: Sequence[Item], x: float, y: float) -> bool:
     while index < len(fence):
         first = fence[index]
         if first.command in (FENCE_IN_CIRCLE, FENCE_OUT_CIRCLE):
-            corners, inside = 1, math.hypot(first.x - x, first.y - y) < first.params[0]
+            corners = 1
+            inside = math.hypot(first.x - x, first.y - y) < first.params[0]
         else:
             corners = max(1, int(first.params[0]))
             inside = _in_polygon(fence[index : index + corners], x, y)

@@ -9,6 +9,8 @@ _DRAG_SHARE = 0.3  # of the power at that airspeed
 
 @dataclass
 class Pack:
+    """The battery that is fitted to a twin."""
+
     charge: float
     base_drain: float  # a second
     drain_per_kg: float

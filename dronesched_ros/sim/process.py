@@ -16,9 +16,9 @@ from typing import Any
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.patrol.rack import PackState, RackCommand, RackStatus
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.sim.autopilot import Witness
 from dronesched_ros.sim.faults import Fault
 from dronesched_ros.sim.rack import RackSetup, SimulatedRack
+from dronesched_ros.sim.twin import EventSink
 
 _RACKS_REPORT_EVERY = 0.25  # s of real time
 
@@ -30,7 +30,7 @@ def simulating(
     drain: float,
     faults: Sequence[Fault],
     seed: int,
-    witness: Witness,
+    on_event: EventSink,
     racks: Sequence[RackSetup] = (),
     on_rack: Callable[[RackStatus], None] = lambda _: None,
 ) -> Iterator[Callable[[RackCommand], "Future[str]"]]:
@@ -40,7 +40,8 @@ def simulating(
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
     ) as child:
-        stdin, stdout = child.stdin, child.stdout
+        stdin = child.stdin
+        stdout = child.stdout
         if stdin is None or stdout is None:
             raise JobError("The simulator did not start.")
         pickle.dump((scenario, speedup, drain, list(faults), seed, list(racks)), stdin)
@@ -64,7 +65,7 @@ def simulating(
                 elif "packs" in event:
                     on_rack(RackStatus(event["rack"], tuple(PackState(**pack) for pack in event["packs"])))
                 else:
-                    witness(event)
+                    on_event(event)
 
         relay = threading.Thread(target=listen, daemon=True)
         relay.start()
@@ -80,7 +81,9 @@ def _tell(event: dict[str, Any]) -> None:
     print(json.dumps(event), flush=True)
 
 
-class _Racks:
+class _RackServer:
+    """Carries the parent's commands to the racks, and their answers and status back."""
+
     def __init__(self, racks: dict[str, SimulatedRack]) -> None:
         self._racks = racks
         self._orders: queue.SimpleQueue[RackCommand] = queue.SimpleQueue()
@@ -99,7 +102,8 @@ class _Racks:
             order = self._orders.get()
             _tell({"refusal": self._racks[order.rack].obey(order)})
         for name, rack in self._racks.items():
-            status, (told_at, told) = rack.status, self._told.get(name, (0.0, []))
+            status = rack.status
+            told_at, told = self._told.get(name, (0.0, []))
             places: list[str] = [pack.place for pack in status.packs]
             if places != told or time.monotonic() >= told_at + _RACKS_REPORT_EVERY:
                 self._told[name] = (time.monotonic(), places)
@@ -107,6 +111,7 @@ class _Racks:
 
 
 def _serve() -> None:
+    """The child: its settings come pickled on stdin, and its events leave as JSON lines on stdout."""
     from dronesched_ros.sim.world import World
 
     try:
@@ -115,7 +120,7 @@ def _serve() -> None:
     except InputError as error:
         _tell({"error": str(error)})
         return
-    racks = _Racks({setup.id: SimulatedRack(setup, world.autopilots, faults, _tell) for setup in setups})
+    racks = _RackServer({setup.id: SimulatedRack(setup, world.autopilots, faults, _tell) for setup in setups})
     world.on_tick.append(racks.advance)
     _tell({"event": "ready"})
     parent = threading.Thread(target=racks.listen, daemon=True)

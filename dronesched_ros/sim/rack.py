@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 from dronesched_ros.model.patrol.rack import FitPack, PackState, RackCommand, RackStatus, Whereabouts
 from dronesched_ros.model.place import Place
-from dronesched_ros.sim.autopilot import Autopilot, Witness
 from dronesched_ros.sim.faults import Fault
+from dronesched_ros.sim.twin import EventSink, Twin
 
 _ARM_REACH = 5.0  # m
 
 
 @dataclass(frozen=True, slots=True)
 class RackSetup:
+    """One rack's hardware, and the drones that it serves."""
+
     id: str
     packs: tuple[str, ...]  # all start full, the first of them in the drones
     pads: Mapping[str, Place]  # by drone
@@ -23,7 +25,9 @@ class RackSetup:
 
 
 @dataclass
-class _Pack:
+class _RackPack:
+    """A pack, and where it truly is."""
+
     id: str
     charge: float
     weakness: float
@@ -33,17 +37,24 @@ class _Pack:
 
 
 class SimulatedRack:
+    """Obeys the station's commands to fit and charge packs, and takes time over them."""
+
     def __init__(
-        self, setup: RackSetup, autopilots: Mapping[str, Autopilot], faults: Sequence[Fault], witness: Witness
+        self, setup: RackSetup, twins: Mapping[str, Twin], faults: Sequence[Fault], on_event: EventSink
     ) -> None:
         """A fault `weak_pack` may name a pack in place of a drone."""
-        self._setup, self._witness, self._time = setup, witness, 0.0
-        self._drones = {name: autopilots[name] for name in setup.pads}
+        self._setup = setup
+        self._on_event = on_event
+        self._time = 0.0
+        self._drones = {name: twins[name] for name in setup.pads}
         weak = {fault.drone: fault.value for fault in faults if fault.kind == "weak_pack"}
-        self._packs = {name: _Pack(name, setup.full_charge, weak.get(name, 1.0)) for name in setup.packs}
+        self._packs = {name: _RackPack(name, setup.full_charge, weak.get(name, 1.0)) for name in setup.packs}
         for pack, (name, drone) in zip(self._packs.values(), self._drones.items(), strict=False):
-            pack.place, pack.drone, pack.weakness = "drone", name, weak.get(pack.id, drone.pack.weakness)
-            drone.crewed, drone.pack.weakness = False, pack.weakness
+            pack.place = "drone"
+            pack.drone = name
+            pack.weakness = weak.get(pack.id, drone.pack.weakness)
+            drone.crewed = False
+            drone.pack.weakness = pack.weakness
 
     @property
     def status(self) -> RackStatus:
@@ -69,22 +80,26 @@ class SimulatedRack:
         return ""
 
     def advance(self, seconds: float) -> None:
-        setup, self._time = self._setup, self._time + seconds
+        setup = self._setup
+        self._time += seconds
         for pack in self._packs.values():
             if pack.place == "charger":
                 pack.charge = min(pack.charge + setup.charge_rate * seconds, setup.full_charge)
                 pack.place = "shelf" if pack.charge == setup.full_charge else "charger"
             elif pack.place == "arm":
-                drone, pack.arrives_in = self._drones[pack.drone], pack.arrives_in - seconds
+                drone = self._drones[pack.drone]
+                pack.arrives_in -= seconds
                 if drone.armed:
                     self._tell("armed_during_swap", pack)
                 if pack.arrives_in <= 0:
-                    pack.place, drone.pack.weakness = "drone", pack.weakness
+                    pack.place = "drone"
+                    drone.pack.weakness = pack.weakness
                     if not drone.fault("stale_charge"):
                         drone.pack.charge = pack.charge
                     self._tell("fitted", pack)
 
-    def _fit(self, pack: _Pack, name: str) -> str:
+    def _fit(self, pack: _RackPack, name: str) -> str:
+        """Take the drone's pack to the shelf, and start to fit this one. Returns why not, or empty."""
         drone = self._drones.get(name)
         if drone is None:
             return f'it serves no drone "{name}"'
@@ -96,12 +111,17 @@ class SimulatedRack:
         old = next(other for other in self._packs.values() if other.drone == name)
         if old.place == "arm":
             return f"it is still fitting {old.id}"
-        old.place, old.drone, old.charge, old.weakness = "shelf", "", drone.pack.charge, drone.pack.weakness
-        pack.place, pack.drone, pack.arrives_in = "arm", name, self._setup.swap_time
+        old.place = "shelf"
+        old.drone = ""
+        old.charge = drone.pack.charge
+        old.weakness = drone.pack.weakness
+        pack.place = "arm"
+        pack.drone = name
+        pack.arrives_in = self._setup.swap_time
         return ""
 
-    def _tell(self, event: str, pack: _Pack) -> None:
-        self._witness(
+    def _tell(self, event: str, pack: _RackPack) -> None:
+        self._on_event(
             {
                 "time_s": self._time,
                 "drone": pack.drone,

@@ -43,6 +43,7 @@ class Radio:
             self._outgoing.append((time.monotonic() + self.delay, packet))
 
     def flush(self) -> None:
+        """Send the packets whose delay has passed."""
         now = time.monotonic()
         while self._outgoing and self._outgoing[0][0] <= now:
             packet = self._outgoing.popleft()[1]
@@ -51,6 +52,7 @@ class Radio:
                     self.socket.sendto(packet, self._station)
 
     def listen(self) -> None:
+        """Take in what has reached the socket."""
         with contextlib.suppress(OSError):
             for _ in range(100):
                 packet, sender = self.socket.recvfrom(2048)
@@ -60,6 +62,7 @@ class Radio:
                     self._incoming.append((time.monotonic() + self.delay, packet))
 
     def messages(self) -> Iterator[Any]:
+        """The received messages whose delay has passed."""
         while self._incoming and self._incoming[0][0] <= time.monotonic():
             parser = mavlink.MAVLink(None)  # a new one, so that garbage cannot spoil the next packet
             parser.robust_parsing = True

@@ -10,7 +10,8 @@ from dronesched_ros.model.place import Place
 from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
 from dronesched_ros.station.prepare import require_fleet
 
-_FIRST_PORT, _OWN_PORTS = 14540, 10  # PX4's instances above the tenth share its port
+_FIRST_PORT = 14540
+_OWN_PORTS = 10  # PX4's instances above the tenth share its port
 _GROUND_AMSL = 488.0
 _APART = 2.0  # m between vehicles on one pad, since Gazebo's can collide
 _GAZEBO_START = 15.0  # s for the first vehicle to start the world that the others join
@@ -22,6 +23,8 @@ _MODELS = {
 
 @dataclass(frozen=True, slots=True)
 class Px4Process:
+    """One PX4 SITL instance to start, `delay` seconds into the launch."""
+
     drone: str
     command: list[str]
     environment: dict[str, str]
@@ -52,10 +55,13 @@ def px4_sitl(
 
 
 def _process(scenario: Scenario, number: int, build: Path, simulator: str, folder: Path) -> Px4Process:
-    drone, origin = scenario.fleet[number], scenario.origin or SIMULATION_ORIGIN
+    """Also makes the instance's working folder, with its parameters."""
+    drone = scenario.fleet[number]
+    origin = scenario.origin or SIMULATION_ORIGIN
     own = folder / str(number)
     own.mkdir()
-    kind, pad = drone.type, drone.depot.place
+    kind = drone.type
+    pad = drone.depot.place
     parameters = {
         "PD_GRIPPER_EN": 1,
         "MPC_XY_VEL_MAX": max(scenario.profile.max_ground_speed, kind.speed),
@@ -69,7 +75,8 @@ def _process(scenario: Scenario, number: int, build: Path, simulator: str, folde
     if simulator == "gazebo":
         (own / "gz_env.sh").symlink_to(build / "rootfs" / "gz_env.sh")
         place = _parking_place(pad, sum(other.depot == drone.depot for other in scenario.fleet[:number]))
-        environment["PX4_GZ_MODEL_POSE"], home = f"{place.x:.1f},{place.y:.1f}", origin
+        environment["PX4_GZ_MODEL_POSE"] = f"{place.x:.1f},{place.y:.1f}"
+        home = origin
     else:
         home = origin.to_globe(pad)
     environment |= {"PX4_HOME_LAT": f"{home.lat:.7f}", "PX4_HOME_LON": f"{home.lon:.7f}"}

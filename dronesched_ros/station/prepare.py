@@ -30,7 +30,7 @@ def flyable(scenario: Scenario, simulated: bool) -> Scenario:
     )
     if scenario.profile.ideal:
         _log.warning('"flight: ideal" leaves out climbs and landings. Planning with PX4\'s timing instead.')
-        return replace(scenario, profile=scenario.profile.with_px4_timing())
+        return replace(scenario, profile=scenario.profile.as_flown())
     return scenario
 
 

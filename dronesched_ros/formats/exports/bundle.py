@@ -22,19 +22,17 @@ _OF_A_FLIGHT = re.compile(r"flight-\d+[A-Za-z0-9-]*\.(plan|waypoints|kmz|csv)")
 _log = logging.getLogger(__name__)
 
 
-def export_files(
-    timetable: CheckedPlan, form: str, hover: bool = False, model: str = "m350"
-) -> dict[str, bytes]:
+def export_files(plan: CheckedPlan, form: str, hover: bool = False, model: str = "m350") -> dict[str, bytes]:
     """By file name. `form` is qgc, wpl, dji, geojson or kml; `model` is the DJI aircraft."""
-    scenario = timetable.scenario
+    scenario = plan.scenario
     origin = scenario.origin
     if origin is None:
         raise InputError("the scenario has only x and y. Give it an origin: {lat, lon}, to export it.")
     require(model in MODELS, f'"{model}" is not a DJI model. Choose from: {", ".join(MODELS)}.')
-    files = {f"plan.{form}": _MAPS[form](timetable, origin)} if form in _MAPS else {}
+    files = {f"plan.{form}": _MAPS[form](plan, origin)} if form in _MAPS else {}
     autopilots = {drone.id: autopilot_for(drone.dialect) for drone in scenario.fleet}
     warnings = set()
-    for sortie in timetable.sorties:
+    for sortie in plan.sorties:
         stem = f"flight-{sortie.number:03}-{file_word(sortie.drone)}".rstrip("-")
         if form not in _MAPS:
             autopilot = autopilots.get(sortie.drone, autopilot_for())

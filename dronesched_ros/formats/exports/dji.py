@@ -38,6 +38,8 @@ _HEADING = {
 
 @dataclass(frozen=True, slots=True)
 class _Point:
+    """One waypoint of a WPML route."""
+
     position: LatLon
     height: float  # m above the take-off point
     hover: float  # s
@@ -45,7 +47,9 @@ class _Point:
 
 
 def wpml_route(mission: Mission, profile: FlightProfile, model: str) -> bytes:
-    points, archive = _points(mission, profile), io.BytesIO()
+    """A `.kmz` file. `model` is a key of MODELS."""
+    points = _points(mission, profile)
+    archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as kmz:
         for name, write in (("template.kml", _template), ("waylines.wpml", _waylines)):
             root = Element("kml", {"xmlns": KML, "xmlns:wpml": _WPML})
@@ -67,7 +71,8 @@ def _points(mission: Mission, profile: FlightProfile) -> list[_Point]:
             speed = item.params[1]
         elif item.position and item.command != Command.LAND:
             if points:
-                last, climb = points[-1], item.altitude - points[-1].height
+                last = points[-1]
+                climb = item.altitude - points[-1].height
                 if last.position.distance_to(item.position) >= _SAME_PLACE:
                     points[-1] = replace(last, speed=speed)
                 elif abs(climb) >= _SAME_PLACE:
@@ -96,6 +101,7 @@ def _config(points: list[_Point], model: str) -> dict[str, Any]:
 
 
 def _template(folder: Element, points: list[_Point]) -> None:
+    """The route as Pilot 2 edits it."""
     _put(
         folder,
         templateType="waypoint",
@@ -124,6 +130,7 @@ def _template(folder: Element, points: list[_Point]) -> None:
 
 
 def _waylines(folder: Element, points: list[_Point]) -> None:
+    """The route as the aircraft flies it."""
     steps = [(a, a.position.distance_to(b.position) + abs(a.height - b.height)) for a, b in pairwise(points)]
     _put(
         folder,
@@ -169,6 +176,7 @@ def _placemark(folder: Element, index: int, point: _Point, **own: Any) -> None:
 
 
 def _put(parent: Element, **fields: Any) -> None:
+    """Add each field as a WPML element; a dict nests."""
     for name, value in fields.items():
         if isinstance(value, dict):
             _put(add(parent, f"wpml:{name}"), **value)

@@ -13,16 +13,17 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place
 
 
-def plan_geojson(timetable: CheckedPlan, origin: LatLon) -> bytes:
+def plan_geojson(plan: CheckedPlan, origin: LatLon) -> bytes:
+    """Zones, depots, flights and orders, told apart by their `kind`."""
     features = [
         {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(_cut(shape))}
-        for properties, shape in _features(timetable, origin)
+        for properties, shape in _features(plan, origin)
     ]
     collection = {"type": "FeatureCollection", "features": features}
     return (json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def _features(timetable: CheckedPlan, origin: LatLon) -> Iterator[tuple[dict[str, Any], Any]]:
+def _features(plan: CheckedPlan, origin: LatLon) -> Iterator[tuple[dict[str, Any], Any]]:
     def line(places: Sequence[Place]) -> list[tuple[float, float]]:
         """Longitudes run on past 180 here, until `_cut`."""
         points = map(origin.to_globe, places)
@@ -32,12 +33,12 @@ def _features(timetable: CheckedPlan, origin: LatLon) -> Iterator[tuple[dict[str
         facts = {"kind": "order", "id": order.id, "weight_kg": order.weight, "flight": flight, "drop": drop}
         return facts, shapely.Point(*line([order.place]))
 
-    for zone in timetable.scenario.profile.no_fly.zones:
+    for zone in plan.scenario.profile.no_fly.zones:
         area = orient(shapely.Polygon(line(zone.outline), [line(hole) for hole in zone.holes]))
         yield {"kind": "keep_in" if zone.keep_in else "no_fly", "id": zone.name}, area
-    for depot in dict.fromkeys(sortie.flight.depot for sortie in timetable.sorties):
+    for depot in dict.fromkeys(sortie.flight.depot for sortie in plan.sorties):
         yield {"kind": "depot", "id": depot.id}, shapely.Point(*line([depot.place]))
-    for sortie in timetable.sorties:
+    for sortie in plan.sorties:
         flight = sortie.flight
         facts = {
             "kind": "flight",
@@ -52,7 +53,7 @@ def _features(timetable: CheckedPlan, origin: LatLon) -> Iterator[tuple[dict[str
         }
         yield facts, shapely.LineString(line(sortie.path))
         yield from (order(stop, sortie.number, drop) for drop, stop in enumerate(flight.stops, 1))
-    yield from (order(parcel, None, None) for parcel in timetable.left_out)
+    yield from (order(parcel, None, None) for parcel in plan.left_out)
 
 
 def _cut(shape: Any) -> Any:

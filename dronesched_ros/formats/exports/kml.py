@@ -12,7 +12,9 @@ _STYLES = {"flight": "ffeb6325", "depot": "ffffffff", "order": "ffffd3bf", "unse
 _ZONE_FILL = {"no_fly": "552626dc", "keep_in": "002626dc"}
 
 
-def plan_kml(timetable: CheckedPlan, origin: LatLon) -> bytes:
+def plan_kml(plan: CheckedPlan, origin: LatLon) -> bytes:
+    """A folder for each flight, one for the unserved orders and one for the zones."""
+
     def coordinates(parent: Element, places: Iterable[Place], height: float = 0.0) -> None:
         points = map(origin.to_globe, places)
         add(parent, "coordinates", " ".join(f"{at.lon:.8f},{at.lat:.8f},{height:g}" for at in points))
@@ -23,20 +25,20 @@ def plan_kml(timetable: CheckedPlan, origin: LatLon) -> bytes:
     root = Element("kml", xmlns=KML)
     document = add(root, "Document")
     _add_styles(document)
-    for depot in dict.fromkeys(sortie.flight.depot for sortie in timetable.sorties):
+    for depot in dict.fromkeys(sortie.flight.depot for sortie in plan.sorties):
         pin(document, depot.id, "depot", depot.place)
-    for sortie in timetable.sorties:
+    for sortie in plan.sorties:
         folder = _folder(document, f"Flight {sortie.number}: {sortie.drone}")
         line = add(_placemark(folder, f"Flight {sortie.number}", "flight"), "LineString")
         add(line, "altitudeMode", "relativeToGround")
         coordinates(line, sortie.path, sortie.flight.altitude)
         for order in sortie.flight.stops:
             pin(folder, order.id, "order", order.place)
-    if timetable.left_out:
+    if plan.left_out:
         folder = _folder(document, "Unserved")
-        for order in timetable.left_out:
+        for order in plan.left_out:
             pin(folder, order.id, "unserved", order.place)
-    if zones := timetable.scenario.profile.no_fly.zones:
+    if zones := plan.scenario.profile.no_fly.zones:
         folder = _folder(document, "Zones")
         for zone in zones:
             polygon = add(_placemark(folder, zone.name, "keep_in" if zone.keep_in else "no_fly"), "Polygon")

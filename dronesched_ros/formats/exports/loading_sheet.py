@@ -9,7 +9,8 @@ from dronesched_ros.model.place import LatLon
 
 
 def loading_sheet(sortie: ScheduledFlight, origin: LatLon) -> bytes:
-    flight, rows = sortie.flight, []
+    flight = sortie.flight
+    rows = []
     for drop, (order, leg) in enumerate(zip(flight.stops, flight.legs, strict=False), 1):
         at = origin.to_globe(order.place)
         rows.append(

@@ -21,6 +21,7 @@ def cell(text: str) -> str:
 
 
 def add(parent: Element, tag: str, text: object = None) -> Element:
+    """Add a child element, and return it."""
     child = SubElement(parent, tag)
     if text is not None:  # XML has no way to write a control character
         child.text = "".join(letter if letter.isprintable() else " " for letter in str(text))

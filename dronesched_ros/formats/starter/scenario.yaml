@@ -15,7 +15,7 @@ drone_types:
     # max_flight_time: 25 min
     # failure: {scale: 200 min, shape: 1}   # Weibull; for `plan --objective loss`
 
-flight:                           # what is left out takes PX4's default timing
+flight:                           # what is left out takes the default timing
   altitude: 30 m                  # the lowest cruise height
   service: 10 s                   # at each stop
   turnaround: 3 min               # to load and swap the battery

@@ -48,8 +48,10 @@ class Deployment:
 def deploy(patrol: Patrol) -> Deployment:
     """Planning is repeatable, so every node that reads the same file gets the same deployment."""
     if patrol.profile.ideal:
-        _log.warning('"flight: ideal" leaves out landings and swaps. Planning with PX4\'s timing instead.')
-        patrol = replace(patrol, profile=patrol.profile.with_px4_timing())
+        _log.warning(
+            '"flight: ideal" leaves out landings and swaps. Planning with the default timing instead.'
+        )
+        patrol = replace(patrol, profile=patrol.profile.as_flown())
     plan = plan_patrol(patrol)
     if plan.problem:
         raise JobError(plan.problem)

@@ -7,7 +7,7 @@ from dronesched_ros.flight.patrol.plan import PatrolPlan
 from dronesched_ros.flight.patrol.study import Study
 from dronesched_ros.model.patrol.batteries import DAY
 from dronesched_ros.model.patrol.scenario import Patrol
-from dronesched_ros.sim.endurance import Outcome
+from dronesched_ros.sim.endurance import PoolRun
 from dronesched_ros.view.console import out, table
 
 
@@ -59,7 +59,7 @@ def print_study(study: Study) -> None:
     )
 
 
-def print_simulation(plan: PatrolPlan, outcomes: Mapping[str, Outcome]) -> None:
+def print_simulation(plan: PatrolPlan, outcomes: Mapping[str, PoolRun]) -> None:
     rows = (
         (
             rack.id,

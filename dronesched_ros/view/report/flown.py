@@ -17,7 +17,7 @@ from dronesched_ros.view.report.frame import Figure, count
 
 
 def flown_page(title: str, scenario: Scenario, day: FlownDay, tiles: str = "") -> str:
-    scenario = replace(scenario, profile=scenario.profile.with_px4_timing())
+    scenario = replace(scenario, profile=scenario.profile.as_flown())
     places = {order.order: Place(order.x_m, order.y_m) for order in day.orders}
     states = {
         at.order: "unconfirmed" if at.reason == "unconfirmed" else "undelivered" for at in day.undelivered

@@ -12,7 +12,7 @@ from dronesched_ros.model.patrol.batteries import DAY, Batteries
 from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.planning.patrol.pool import NoPoolError, size_pool
 from dronesched_ros.planning.patrol.study import study_pools
-from dronesched_ros.sim.endurance import Route, run_pool
+from dronesched_ros.sim.endurance import FlightCycle, run_pool
 
 UNCERTAIN = Batteries(charge_spread=0.1, flight_spread=0.05, risk=0.01)
 
@@ -23,7 +23,7 @@ def sized(*minutes, batteries=Batteries(), **changes):  # noqa: B008
 
 def simulated(*minutes, packs, margin=0.0, batteries=Batteries(), **changes):  # noqa: B008
     return run_pool(
-        SCOUT, [Route(60 * trip) for trip in minutes], replace(batteries, **changes), packs, margin
+        SCOUT, [FlightCycle(60 * trip) for trip in minutes], replace(batteries, **changes), packs, margin
     )
 
 
@@ -70,7 +70,7 @@ def test_the_forecast_holds_with_swaps_a_reserve_heat_and_early_charging():
     kind = replace(SCOUT, reserve=0.15, full_charge=0.95)
     batteries = Batteries(horizon=150 * DAY, temperature=308.15, charge_delay=0.5)
     pool = size_pool((Duty(kind, 300, 55, 190),), batteries)
-    run = run_pool(kind, [Route(300, 55, 190)], batteries, pool.packs)
+    run = run_pool(kind, [FlightCycle(300, 55, 190)], batteries, pool.packs)
     assert sum(run.waits) < 5
     assert fmean(run.lives) == pytest.approx(pool.life, rel=0.02)
 

@@ -9,10 +9,11 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from dronesched_ros.model.place import LatLon, Place
-from dronesched_ros.sim.autopilot import WIND_NOISE, Autopilot, Mode
-from dronesched_ros.sim.transfer import Transfer
+from dronesched_ros.sim.px4.transfer import MissionProtocol
+from dronesched_ros.sim.px4.twin import Px4Mode, Px4Twin
+from dronesched_ros.sim.twin import WIND_NOISE
 
-CUSTOM_MODES: dict[Mode, int] = {
+CUSTOM_MODES: dict[Px4Mode, int] = {
     "position": 3 << 16,
     "hold": 4 << 16 | 3 << 24,
     "mission": 4 << 16 | 4 << 24,
@@ -35,9 +36,11 @@ class _MissionCurrent(mavlink.MAVLink_mission_current_message):
         )
 
 
-class Streams:
-    def __init__(self, autopilot: Autopilot, transfer: Transfer, mav: Any, origin: LatLon) -> None:
-        self._autopilot = autopilot
+class TelemetryStreams:
+    """Sends each message at its own rate, and at once when the vehicle's state changes."""
+
+    def __init__(self, twin: Px4Twin, transfer: MissionProtocol, mav: Any, origin: LatLon) -> None:
+        self._twin = twin
         self._transfer = transfer
         self._mav = mav
         self._origin = origin
@@ -55,7 +58,7 @@ class Streams:
 
     def send_changes(self) -> None:
         """At 200 times real time a landing lasts milliseconds, so each change of state is sent at once."""
-        vehicle = self._autopilot
+        vehicle = self._twin
         state = (vehicle.armed, vehicle.mode, vehicle.airframe.landed, vehicle.navigator.current)
         if (state, self._transfer.mission_id) != self._state:
             self._state = (state, self._transfer.mission_id)
@@ -66,31 +69,33 @@ class Streams:
                 send()
 
     def send_due(self) -> None:
-        now, real = self._autopilot.time, time.monotonic()
+        now = self._twin.time
+        real = time.monotonic()
         for send, (period, least_real) in self._streams.items():
             then, real_then = self._sent[send]
             if now - then >= period - 0.02 and real - real_then >= max(
-                least_real, 0.1 * (not self._autopilot.armed)
+                least_real, 0.1 * (not self._twin.armed)
             ):
                 self._sent[send] = (now, real)
                 send()
 
     def progress(self) -> None:
-        navigator = self._autopilot.navigator
+        navigator = self._twin.navigator
         message = _MissionCurrent(navigator.current, len(navigator.items) or _UNKNOWN)
         message.mission_id = self._transfer.mission_id
         self._mav.send(message)
-        if not self._autopilot.fault("no_sensor"):
-            self._mav.named_value_int_send(self._boot_ms(), b"DROPPED", self._autopilot.cargo.dropped)
+        if not self._twin.fault("no_sensor"):
+            self._mav.named_value_int_send(self._boot_ms(), b"DROPPED", self._twin.cargo.dropped)
 
     def home(self) -> None:
-        x, y, amsl = self._autopilot.home
+        x, y, amsl = self._twin.home
         self._mav.home_position_send(
-            *self._degrees_e7(x, y), round(amsl * 1000), 0, 0, 0, [1, 0, 0, 0], 0, 0, 0
-        )
+            *self._degrees_e7(x, y), round(amsl * 1000),
+            x=0, y=0, z=0, q=[1, 0, 0, 0], approach_x=0, approach_y=0, approach_z=0,
+        )  # fmt: skip
 
     def _heartbeat(self) -> None:
-        vehicle = self._autopilot
+        vehicle = self._twin
         flags = mavlink.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | mavlink.MAV_MODE_FLAG_SAFETY_ARMED * vehicle.armed
         state = mavlink.MAV_STATE_ACTIVE if vehicle.armed else mavlink.MAV_STATE_STANDBY
         kind = (mavlink.MAV_TYPE_QUADROTOR, mavlink.MAV_AUTOPILOT_PX4)
@@ -102,45 +107,54 @@ class Streams:
         self._mav.extended_sys_state_send(0, landed)
 
     def _health(self) -> None:
-        vehicle, present = self._autopilot, _SENSORS | mavlink.MAV_SYS_STATUS_PREARM_CHECK
+        vehicle = self._twin
+        present = _SENSORS | mavlink.MAV_SYS_STATUS_PREARM_CHECK
         healthy = present if vehicle.armable else _SENSORS
         self._mav.sys_status_send(
-            present, present, healthy, 0, self._millivolts(), -1, vehicle.gauge(), *[0] * 6
-        )
+            present, present, healthy,
+            load=0, voltage_battery=self._millivolts(), current_battery=-1, battery_remaining=vehicle.gauge(),
+            drop_rate_comm=0, errors_comm=0, **{f"errors_count{number}": 0 for number in range(1, 5)},
+        )  # fmt: skip
         self.home()
+        frame = vehicle.airframe
         amsl = vehicle.amsl
         self._mav.gps_raw_int_send(
-            self._boot_ms() * 1000, 3, *self._degrees_e7(vehicle.airframe.x, vehicle.airframe.y),
-            round(amsl * 1000), 70, 110, 0, 0, 12, round((amsl + GEOID_HEIGHT) * 1000),
+            self._boot_ms() * 1000, mavlink.GPS_FIX_TYPE_3D_FIX, *self._degrees_e7(frame.x, frame.y),
+            alt=round(amsl * 1000), alt_ellipsoid=round((amsl + GEOID_HEIGHT) * 1000),
+            eph=70, epv=110, vel=0, cog=0, satellites_visible=12,
         )  # fmt: skip
 
     def _battery(self) -> None:
         cells = [self._millivolts() // 4] * 4 + [_UNKNOWN] * 6
         # Like PX4's simulated battery, it has no current sensor.
-        self._mav.battery_status_send(0, 1, 1, 0x7FFF, cells, -100, -1, -1, self._autopilot.gauge())
+        self._mav.battery_status_send(
+            id=0, battery_function=1, type=1, temperature=0x7FFF, voltages=cells, current_battery=-100,
+            current_consumed=-1, energy_consumed=-1, battery_remaining=self._twin.gauge(),
+        )  # fmt: skip
 
     def _wind(self) -> None:
-        vehicle = self._autopilot
+        vehicle = self._twin
         if (wind := vehicle.wind_estimate()) is not None:
             variance = WIND_NOISE**2
             self._mav.wind_cov_send(
-                self._boot_ms() * 1000, wind[1], wind[0], 0, 2 * variance, 0, vehicle.amsl, 0, 0
-            )
+                time_usec=self._boot_ms() * 1000, wind_x=wind[1], wind_y=wind[0], wind_z=0,
+                var_horiz=2 * variance, var_vert=0, wind_alt=vehicle.amsl, horiz_accuracy=0, vert_accuracy=0,
+            )  # fmt: skip
 
     def _position(self) -> None:
-        frame = self._autopilot.airframe
-        amsl = self._autopilot.amsl
+        frame = self._twin.airframe
+        amsl = self._twin.amsl
         self._mav.global_position_int_send(
-            self._boot_ms(), *self._degrees_e7(frame.x, frame.y), round(amsl * 1000),
-            round((amsl - self._autopilot.home[2]) * 1000),
-            round(frame.vy * 100), round(frame.vx * 100), round(-frame.vz * 100), _UNKNOWN,
+            self._boot_ms(), *self._degrees_e7(frame.x, frame.y),
+            alt=round(amsl * 1000), relative_alt=round((amsl - self._twin.home[2]) * 1000),
+            vx=round(frame.vy * 100), vy=round(frame.vx * 100), vz=round(-frame.vz * 100), hdg=_UNKNOWN,
         )  # fmt: skip
 
     def _millivolts(self) -> int:
-        return round(14_400 + 1_800 * self._autopilot.pack.charge)
+        return round(14_400 + 1_800 * self._twin.pack.charge)
 
     def _boot_ms(self) -> int:
-        return round((self._autopilot.time - self._autopilot.booted_at) * 1000) % 2**32
+        return round((self._twin.time - self._twin.booted_at) * 1000) % 2**32
 
     def _degrees_e7(self, x: float, y: float) -> tuple[int, int]:
         point = self._origin.to_globe(Place(x, y))

@@ -8,16 +8,16 @@ from flying import mission_for
 from rehearsal import COURIER, to_items, town
 
 from dronesched_ros.model.errors import InputError
-from dronesched_ros.sim.autopilot import Autopilot
 from dronesched_ros.sim.faults import parse_fault
 from dronesched_ros.sim.items import CHANGE_SPEED, GRIPPER
+from dronesched_ros.sim.px4.twin import Px4Twin
 
 SQUARE = town([(400, 0), (400, 400)])
 
 
 def launched(scenario, edit=list, set_home=True, drain=1.0):
     truth = []
-    vehicle = Autopilot(scenario, scenario.fleet[0], drain, [], 0, truth.append)
+    vehicle = Px4Twin(scenario, scenario.fleet[0], drain, [], 0, truth.append)
     vehicle.store_mission(edit(to_items(mission_for(scenario))), 0)
     if set_home:
         vehicle.set_home(None)

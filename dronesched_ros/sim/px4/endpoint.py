@@ -9,53 +9,57 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import LatLon
-from dronesched_ros.sim.autopilot import STEP, Autopilot, Mode
+from dronesched_ros.sim.px4.streams import CUSTOM_MODES, TelemetryStreams
+from dronesched_ros.sim.px4.transfer import MissionProtocol
+from dronesched_ros.sim.px4.twin import Px4Mode, Px4Twin
 from dronesched_ros.sim.radio import Radio
-from dronesched_ros.sim.streams import CUSTOM_MODES, Streams
-from dronesched_ros.sim.transfer import Transfer
+from dronesched_ros.sim.twin import STEP
 
 _MODES = {custom: mode for mode, custom in CUSTOM_MODES.items()}
-_MODE_COMMANDS: dict[int, Mode] = {
+_MODE_COMMANDS: dict[int, Px4Mode] = {
     mavlink.MAV_CMD_NAV_RETURN_TO_LAUNCH: "return",
     mavlink.MAV_CMD_NAV_LAND: "land",
     mavlink.MAV_CMD_DO_REPOSITION: "hold",
 }
 
 
-class Endpoint:
-    def __init__(self, autopilot: Autopilot, link: str, system_id: int, origin: LatLon) -> None:
-        self.autopilot = autopilot
+class Px4Endpoint:
+    """Turns a station's messages into calls on the twin, and answers as PX4 does."""
+
+    def __init__(self, twin: Px4Twin, link: str, system_id: int, origin: LatLon) -> None:
+        self.twin = twin
         self._origin = origin
-        self._system_id = int(autopilot.fault("system_id", system_id))
-        self.radio = Radio(link, self._system_id, Random(autopilot.random.random()))
+        self._system_id = int(twin.fault("system_id", system_id))
+        self.radio = Radio(link, self._system_id, Random(twin.random.random()))
         self._mav = self.radio.mav
-        self._transfer = Transfer(autopilot, self._mav, origin)
-        self._streams = Streams(autopilot, self._transfer, self._mav, origin)
+        self._transfer = MissionProtocol(twin, self._mav, origin)
+        self._streams = TelemetryStreams(twin, self._transfer, self._mav, origin)
         self._tune_radio()
 
     def advance(self, duration: float) -> None:
-        steps = math.ceil(duration / STEP) if self.autopilot.armed else 1
+        steps = math.ceil(duration / STEP) if self.twin.armed else 1
         for _ in range(steps):
-            self.autopilot.advance(duration / steps)
+            self.twin.advance(duration / steps)
             self._tune_radio()
             self._streams.send_changes()
         self._streams.send_due()
 
-    def converse(self) -> bool:
+    def answer(self) -> bool:
         """Answer what has arrived, and say whether the station asked for anything."""
         asked = False
         for message in self.radio.messages():
-            if getattr(message, "target_system", 0) in (0, self._system_id) and not self.autopilot.silent:
+            if getattr(message, "target_system", 0) in (0, self._system_id) and not self.twin.silent:
                 asked |= self._handle(message)
         self._transfer.poll()
         self.radio.flush()
         return asked
 
     def _tune_radio(self) -> None:
-        self.radio.loss = 1.0 if self.autopilot.silent else self.autopilot.fault("loss")
-        self.radio.delay = self.autopilot.fault("delay")
+        self.radio.loss = 1.0 if self.twin.silent else self.twin.fault("loss")
+        self.radio.delay = self.twin.fault("delay")
 
     def _handle(self, message: Any) -> bool:
+        """Returns whether the message was a request."""
         kind = message.get_type()
         if kind in ("COMMAND_LONG", "COMMAND_INT"):
             result = self._command(message)
@@ -76,7 +80,9 @@ class Endpoint:
         return True
 
     def _command(self, message: Any) -> Any:
-        vehicle, command = self.autopilot, message.command
+        """Carry out a command, and return its MAV_RESULT."""
+        vehicle = self.twin
+        command = message.command
         if command == mavlink.MAV_CMD_COMPONENT_ARM_DISARM:
             done = vehicle.arm() if message.param1 == 1 else vehicle.disarm()
         elif command == mavlink.MAV_CMD_DO_SET_MODE:
@@ -101,24 +107,23 @@ class Endpoint:
         return mavlink.MAV_RESULT_ACCEPTED if done else mavlink.MAV_RESULT_TEMPORARILY_REJECTED
 
     def _set_current(self, index: int) -> None:
-        if index < len(self.autopilot.navigator.items):
-            self.autopilot.navigator.go_to(index)
+        if index < len(self.twin.navigator.items):
+            self.twin.navigator.go_to(index)
             self._streams.progress()
 
     def _set_home(self, message: Any) -> bool:
         if message.param1 == 1:
-            self.autopilot.set_home(None)
+            self.twin.set_home(None)
             return True
-        if message.get_type() == "COMMAND_INT":
-            lat, lon, amsl = message.x / 1e7, message.y / 1e7, message.z
-        else:
-            lat, lon, amsl = message.param5, message.param6, message.param7
+        is_int = message.get_type() == "COMMAND_INT"
+        lat, lon = (message.x / 1e7, message.y / 1e7) if is_int else (message.param5, message.param6)
+        amsl = message.z if is_int else message.param7
         try:
             place = self._origin.to_map(LatLon(lat, lon))
         except InputError:
             return False
         if abs(amsl) < 10_000:
-            self.autopilot.set_home((place.x, place.y, amsl))
+            self.twin.set_home((place.x, place.y, amsl))
             self._streams.home()
         return bool(abs(amsl) < 10_000)
 
@@ -128,7 +133,11 @@ class Endpoint:
             able |= (
                 mavlink.MAV_PROTOCOL_CAPABILITY_COMMAND_INT | mavlink.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE
             )
-            self._mav.autopilot_version_send(able, 0x011000FF, 0, 0, 0, *[[0] * 8] * 3, 0, 0, self._system_id)
+            self._mav.autopilot_version_send(
+                capabilities=able, uid=self._system_id, board_version=0, vendor_id=0, product_id=0,
+                flight_sw_version=0x011000FF, middleware_sw_version=0, os_sw_version=0,
+                flight_custom_version=[0] * 8, middleware_custom_version=[0] * 8, os_custom_version=[0] * 8,
+            )  # fmt: skip
         elif message_id == mavlink.MAVLINK_MSG_ID_HOME_POSITION:
             self._streams.home()
         else:
@@ -137,17 +146,20 @@ class Endpoint:
 
     def _send_parameter(self, name: str) -> None:
         if name == "MPC_XY_VEL_MAX":
-            value, kind = self.autopilot.speed_limit, mavlink.MAV_PARAM_TYPE_REAL32
+            value = self.twin.speed_limit
+            kind = mavlink.MAV_PARAM_TYPE_REAL32
         elif name == "PD_GRIPPER_EN":
             # PX4 sends an integer's own bytes in the float field.
-            value, kind = struct.unpack("<f", struct.pack("<i", 1))[0], mavlink.MAV_PARAM_TYPE_INT32
+            value = struct.unpack("<f", struct.pack("<i", 1))[0]
+            kind = mavlink.MAV_PARAM_TYPE_INT32
         else:
             return
         self._mav.param_value_send(name.encode(), value, kind, 2, 0)
 
     def _tell_crew(self, name: str, value: float) -> None:
+        """The station announces each parcel's weight, and the charge that the flight needs."""
         number = name.removeprefix("PARCEL")
         if name == "CHARGE":
-            self.autopilot.want_charge(value)
+            self.twin.want_charge(value)
         elif number.isdecimal() and 0 < value < 1e4:
-            self.autopilot.cargo.announced[int(number)] = value
+            self.twin.cargo.announced[int(number)] = value

@@ -7,10 +7,13 @@ from dronesched_ros.sim.items import CHANGE_SPEED, DELAY, LAND, POSITIONAL, RETU
 from dronesched_ros.sim.terrain import DATUM_AMSL
 
 DEFAULT_SPEED = 5.0
-_REACHED_WITHIN, _HEIGHT_WITHIN = 2.0, 0.8  # m
+_REACHED_WITHIN = 2.0  # m
+_HEIGHT_WITHIN = 0.8  # m
 
 
 class Navigator:
+    """Holds the stored mission and its current item. `on_done` hears of each item as it ends."""
+
     def __init__(self, airframe: Airframe, on_done: Callable[[Item], None]) -> None:
         self._airframe = airframe
         self._on_done = on_done
@@ -27,15 +30,20 @@ class Navigator:
         self.go_to(current)
 
     def go_to(self, index: int) -> None:
-        self.current, self.finished, self._waited, self._climb_first = index, False, 0.0, False
+        self.current = index
+        self.finished = False
+        self._waited = 0.0
+        self._climb_first = False
         self.stay()
 
     def activate(self) -> None:
         """Entering the mode forgets the speed, and climbs before it flies on."""
         self.go_to(self.current)
-        self.speed, self._climb_first = DEFAULT_SPEED, True
+        self.speed = DEFAULT_SPEED
+        self._climb_first = True
 
     def stay(self) -> None:
+        """Make this the place to hover at."""
         self._hover = (self._airframe.x, self._airframe.y, self._airframe.z)
 
     def hover(self, dt: float) -> None:
@@ -83,6 +91,7 @@ class Navigator:
         self._on_done(item)
 
     def _fly(self, item: Item, dt: float, speed: float, z: float) -> bool:
+        """One step of an item that has a position. Returns whether the item is done."""
         frame = self._airframe
         distance = frame.distance_to(item.x, item.y)
         if item.command == LAND:

@@ -1,0 +1,46 @@
+"""What PX4 refuses at upload, and what it stores but will not fly."""
+
+from collections.abc import Sequence
+
+from pymavlink.dialects.v20 import common as mavlink
+
+from dronesched_ros.sim.items import (
+    CHANGE_SPEED,
+    DELAY,
+    FENCES,
+    GRIPPER,
+    LAND,
+    MISSION_FRAME,
+    POSITIONAL,
+    RETURN,
+    TAKEOFF,
+    Item,
+    breaches,
+)
+
+MAX_ITEMS = 500
+MAX_FENCE_POINTS = 64
+STORED_FRAME = {0: 5, 3: 6, 5: 5, 6: 6, 2: 2}  # each frame that it takes, and what a read-back gives
+
+
+def upload_result(item: Item, is_fence: bool) -> int:
+    """The MAV_MISSION_RESULT that it answers an item with."""
+    if item.frame not in STORED_FRAME:
+        return int(mavlink.MAV_MISSION_UNSUPPORTED_FRAME)
+    if item.frame == MISSION_FRAME:
+        known: tuple[int, ...] = (DELAY, CHANGE_SPEED, GRIPPER, RETURN)
+    else:
+        known = FENCES if is_fence else POSITIONAL
+    return int(mavlink.MAV_MISSION_ACCEPTED if item.command in known else mavlink.MAV_MISSION_UNSUPPORTED)
+
+
+def is_feasible(items: Sequence[Item], fence: Sequence[Item], landed: bool, home_amsl: float) -> bool:
+    """Whether it would fly a stored mission. It holds the waypoints against the fence, but no leg."""
+    places = [item for item in items if item.command in POSITIONAL]
+    if not items or (landed and places and places[0].command == LAND):
+        return False
+    if any(item.command == TAKEOFF for item in places[1:]):
+        return False
+    if places and places[0].command == TAKEOFF and places[0].amsl(home_amsl) <= home_amsl:
+        return False
+    return not any(breaches(fence, item.x, item.y) for item in places)

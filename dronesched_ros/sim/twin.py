@@ -1,0 +1,216 @@
+"""What every simulated vehicle has, whatever its autopilot: a body, a battery, cargo, a crew and faults."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import Any
+
+from dronesched_ros.model.drone import Drone
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.sim.airframe import Airframe
+from dronesched_ros.sim.cargo import AT_THE_DOOR, Cargo, Parcel
+from dronesched_ros.sim.faults import Fault
+from dronesched_ros.sim.items import Item
+from dronesched_ros.sim.pack import Pack
+from dronesched_ros.sim.terrain import DATUM_AMSL, Terrain
+
+EventSink = Callable[[dict[str, Any]], None]  # is told what truly happened
+
+STEP = 0.5  # s; the longest step at which the physics holds
+WIND_NOISE = 0.5  # m/s
+_TOP_AIRSPEED = 1.3  # of its type's speed
+
+
+class Twin(ABC):
+    """One simulated vehicle, with no socket and no clock of its own. A subclass adds the autopilot."""
+
+    has_gripper = True
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        drone: Drone,
+        drain: float,
+        faults: Sequence[Fault],
+        seed: int,
+        on_event: EventSink,
+    ) -> None:
+        """`drain` is its true consumption over the scenario's."""
+        profile = scenario.profile
+        consumption = drone.type.consumption
+        self._drone = drone
+        self._profile = profile
+        self._depots = [depot.place for depot in scenario.depots_by_id.values()]
+        self._on_event = on_event
+        self._faults = [fault for fault in faults if fault.drone in ("all", drone.id)]
+        self._active: dict[str, float] = {}  # faults that hold a value
+        self._until: dict[str, float] = {}  # faults that end
+        self._first_armed = math.inf
+        self._armed_at = 0.0
+        self.random = Random(f"{seed}/{drone.id}")
+        self.airframe = Airframe(
+            x=drone.depot.place.x,
+            y=drone.depot.place.y,
+            ground_at=Terrain([*self._depots, *(order.place for order in scenario.orders)]).elevation,
+            top_airspeed=_TOP_AIRSPEED * drone.type.speed,
+            climb_speed=profile.climb or 3.0,
+            descent_speed=profile.descent or 1.5,
+            slow_landing=not profile.descent,
+        )
+        self._set_wind()
+        self.pack = Pack(drone.charge, drain * consumption.base, drain * consumption.per_payload)
+        by_hand = profile.release == "wait" or not self.has_gripper
+        self.cargo = Cargo(list(scenario.parcels.values()), by_hand, profile.hover_height)
+        self.time = self.booted_at = 0.0
+        self.armed = self.wrecked = False
+        self.crewed = True  # False: nobody changes its pack by hand
+        self._power_on()
+        self._start_faults()
+
+    @property
+    @abstractmethod
+    def awaits_start(self) -> bool:
+        """Whether it is armed on the ground, and will disarm unless its mission is started soon."""
+
+    @abstractmethod
+    def _power_on(self) -> None:
+        """Set up the autopilot's own state."""
+
+    @abstractmethod
+    def _fly(self, dt: float) -> None:
+        """One step of the autopilot, while armed."""
+
+    @abstractmethod
+    def _react(self, fault: Fault) -> None:
+        """The autopilot's part in a fault: a reboot on the ground, a failsafe or a pilot."""
+
+    def fault(self, kind: str, otherwise: float = 0.0) -> float:
+        """The value of a fault that has begun."""
+        return self._active.get(kind, otherwise)
+
+    def suffers(self, kind: str) -> bool:
+        """Whether a fault whose value is a duration still lasts."""
+        return self.time < self._until.get(kind, -math.inf)
+
+    @property
+    def amsl(self) -> float:
+        return DATUM_AMSL + self.airframe.z
+
+    @property
+    def silent(self) -> bool:
+        return self.wrecked or self.suffers("outage") or self.suffers("reboot")
+
+    @property
+    def speed_limit(self) -> float:
+        return self.fault("speed_limit", max(self._profile.max_ground_speed, self._drone.type.speed))
+
+    def gauge(self) -> int:
+        """The charge that it reports, in whole percent; -1 if unknown."""
+        return -1 if self.suffers("unknown_charge") else self.pack.reading(self.random)
+
+    def wind_estimate(self) -> tuple[float, float] | None:
+        """East and north; only in flight."""
+        east, north = (part + self.random.gauss(0, WIND_NOISE) for part in self.airframe.wind)
+        return None if self.airframe.landed else (east, north)
+
+    def disarm(self) -> bool:
+        """Refused in the air. Returns whether it is now disarmed."""
+        if self.armed and self.airframe.landed:
+            self._stop("landed" if self.airframe.has_flown else "disarmed")
+        return not self.armed
+
+    def grip(self, release: bool) -> None:
+        if release:
+            self._note_drop(self.cargo.release())
+        else:
+            self.cargo.grab()
+
+    def want_charge(self, charge: float) -> None:
+        """The crew hear what the next flight starts on, and change a pack that is too low."""
+        if not self.armed and not self.fault("stale_charge") and self.pack.charge < charge - 0.005:
+            self._swap_pack()
+
+    def advance(self, duration: float) -> None:
+        """Let this many simulated seconds pass."""
+        steps = math.ceil(duration / STEP) if self.armed else 1
+        for _ in range(steps):
+            self.time += duration / steps
+            self._start_faults()
+            if self.armed:
+                self._step(duration / steps)
+
+    def befall(self, fault: Fault) -> None:
+        """Begin a fault now."""
+        self._active[fault.kind] = fault.value
+        self._until[fault.kind] = self.time + fault.value
+        if fault.after is not None:
+            self._tell("fault", kind=fault.kind)
+        if fault.kind == "crash" or (fault.kind == "reboot" and not self.airframe.landed):
+            self._crash()
+        elif fault.kind == "weak_pack":
+            self.pack.weakness = fault.value
+        elif fault.kind in ("wind", "wind_from"):
+            self._set_wind()
+        elif fault.kind == "stuck_gripper":
+            self.cargo.stuck = True
+        else:
+            self._react(fault)
+
+    def _step(self, dt: float) -> None:
+        self.pack.drain(self.cargo.mass, dt, self.airframe.airspeed / self._drone.type.speed)
+        if self.pack.charge <= 0 and not self.airframe.landed:
+            self._crash()
+        else:
+            self._fly(dt)
+
+    def _start_motors(self, mission: Sequence[Item]) -> None:
+        """It arms with the parcels that this mission drops."""
+        self.armed = True
+        self._armed_at = self.time
+        self._first_armed = min(self._first_armed, self.time)
+        self.cargo.load_for(mission)
+        self._tell("armed", parcels=[parcel.order for parcel in self.cargo.aboard])
+
+    def _stop(self, event: str) -> None:
+        frame = self.airframe
+        at_depot = any(frame.distance_to(pad.x, pad.y) < AT_THE_DOOR for pad in self._depots)
+        self._tell(event, at_depot=at_depot, flight_s=self.time - self._armed_at)
+        frame.stop_motors()
+        self.armed = False
+        # The swap is instant, so the landing charge is gone a moment later.
+        if event == "landed" and at_depot and not self.fault("stale_charge"):
+            self._swap_pack()
+
+    def _hand_over(self) -> None:
+        """A wait has ended: a customer within reach has taken their parcel."""
+        frame = self.airframe
+        self._note_drop(self.cargo.hand_over(frame.x, frame.y, frame.z - frame.ground_at(frame.x, frame.y)))
+
+    def _note_drop(self, parcel: Parcel | None) -> None:
+        if parcel is not None:
+            at_address = self.airframe.distance_to(parcel.address.x, parcel.address.y) < AT_THE_DOOR
+            self._tell("dropped", order=parcel.order, at_address=at_address)
+
+    def _swap_pack(self) -> None:
+        if self.crewed:
+            self.pack.charge = self._drone.type.full_charge
+            self.pack.weakness = 1.0
+
+    def _crash(self) -> None:
+        self._stop("crashed")
+        self.wrecked = True
+
+    def _start_faults(self) -> None:
+        for fault in [f for f in self._faults if f.after is None or self.time >= self._first_armed + f.after]:
+            self._faults.remove(fault)
+            self.befall(fault)
+
+    def _set_wind(self) -> None:
+        speed = self.fault("wind", self._profile.wind.speed)
+        source = math.radians(self.fault("wind_from", self._profile.wind.from_degrees))
+        self.airframe.wind = (-speed * math.sin(source), -speed * math.cos(source))
+
+    def _tell(self, event: str, **facts: Any) -> None:
+        state = {"time_s": self.time, "drone": self._drone.id, "event": event, "charge": self.pack.charge}
+        self._on_event(state | facts)
