@@ -3,24 +3,27 @@
 import math
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
+import pytest
 from hypothesis import Phase, settings, strategies
 from support import CASES, LB
 
 from dronesched_ros.flight.evaluation import evaluate_route
+from dronesched_ros.flight.leg_tables import TableChoice
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.drone import Consumption, DroneType, Failure
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.planning.core.budget import open_budget
-from dronesched_ros.planning.core.problem import LAUNCH, UNLIMITED, Problem, launch_row
-from dronesched_ros.planning.launches import build_problem, open_launches
+from dronesched_ros.planning.core.problem import UNLIMITED, VEHICLE_CLASS, Problem, class_row
 from dronesched_ros.planning.stop import StopRule
+from dronesched_ros.planning.vehicle_classes import build_problem, open_classes
 
 PATIENT = StopRule(250)  # for solves that end with a proof, however busy the machine is
 seeds = strategies.integers(0, 2**32 - 1)
+either_energy_model = pytest.mark.parametrize("by_time", [True, False], ids=["by time", "any energy model"])
 
 
 def trials(count):
@@ -35,8 +38,8 @@ def case(name):
 
 def problem_of(scenario, depots=None):
     depots = [scenario.depots_by_id[name] for name in depots] if depots else scenario.depots
-    launches = open_launches(scenario.drone_types, depots)
-    return build_problem(scenario.profile, list(scenario.parcels.values()), launches)
+    classes = open_classes(scenario.drone_types, depots)
+    return build_problem(scenario.profile, list(scenario.parcels.values()), classes)
 
 
 def patience(stop=PATIENT):
@@ -78,18 +81,29 @@ def assert_sound(scenario, plan):
     assert plan.bound <= plan.value
 
 
-def random_problem(seed, most_orders=6, any_clock=True):
-    """Mixed and limited launches at several depots, with one-way legs and time spent at each stop."""
-    rng = np.random.default_rng(seed)
-    size, depots = int(rng.integers(3, most_orders + 1)), int(rng.integers(1, 3))
-    times = rng.uniform(20, 400, (2, size + depots, size + depots))
+def random_tables(rng, count, size, depots):
+    """One-way legs on which no extra stop saves anything, with a cost at each stop."""
+    tables = rng.uniform(20, 400, (count, size + depots, size + depots))
     if rng.random() < 0.2:
-        times[:, 0, 1] = times[:, 1, 0] = 0  # two orders at one address
+        tables[:, 0, 1] = tables[:, 1, 0] = 0  # two orders at one address
     for via in range(size + depots):
-        times[:, via, via] = 0
-        times = np.minimum(times, times[:, :, via, None] + times[:, None, via, :])
-    times[:, :size] += rng.choice([0, 30])
-    rows, limited = [], rng.random() < 0.5
+        tables[:, via, via] = 0
+        tables = np.minimum(tables, tables[:, :, via, None] + tables[:, None, via, :])
+    tables[:, :size] += rng.choice([0, 30])
+    return tables
+
+
+def random_problem(seed, most_orders=6, any_clock=True, by_time=True):
+    """Mixed and limited vehicle classes at several depots.
+
+    Unless they drain `by_time`, a leg's time, empty charge and charge for each kg are drawn independently.
+    """
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(3, most_orders + 1))
+    depots = int(rng.integers(1, 3))
+    tables = random_tables(rng, 2 if by_time else 6, size, depots)
+    rows = []
+    limited = rng.random() < 0.5
     for _ in range(rng.integers(1, 4)):
         shape = rng.choice([0.7, 1, 2.5])
         clock = rng.choice(["flight", "per_leg"]) if any_clock or shape == 1 else "per_leg"
@@ -98,40 +112,47 @@ def random_problem(seed, most_orders=6, any_clock=True):
         law = Failure(rng.uniform(2000, 9000), shape, clock)
         kind = DroneType("any", 10, rng.choice([0.7, 1.0, 2.0]), 0.15, drain, longest, law)
         limit = rng.choice([1, 1, 2, UNLIMITED]) if limited else UNLIMITED
-        rows.append(
-            launch_row(kind, rng.integers(2), size + rng.integers(depots), rng.choice([0.7, 1]), limit)
-        )
+        time = rng.integers(2)
+        empty, per_kg = (time, time) if by_time else (time + 2, time + 4)
+        choice = TableChoice(time, empty, per_kg, drain.base, drain.per_payload)
+        depot = size + rng.integers(depots)
+        rows.append(class_row(kind, choice, depot=depot, charge=rng.choice([0.7, 1]), limit=limit))
     weight = rng.integers(1, 8, size) / 10 if rng.random() < 0.7 else rng.uniform(0.005, 0.5, size)
     stake = weight if rng.random() < 0.5 else rng.integers(0, 100, size).astype(float)
-    problem = Problem(weight, stake, np.array(rows, LAUNCH), lambda *leg: times[leg], rng.random(size))
+    problem = Problem(
+        weight, stake, np.array(rows, VEHICLE_CLASS), lambda *leg: tables[leg], rng.random(size)
+    )
     return problem.part(np.flatnonzero(problem.reach.any(axis=0)))
 
 
 def walk(problem, index, stops):
     """(duration, energy, loss) leg by leg, with the mass aboard; None if it cannot be flown."""
-    launch = dict(zip(LAUNCH.names, problem.launches[index].item(), strict=True))
-    path, times = [launch["depot"], *stops, launch["depot"]], problem.times[launch["timing"]]
+    vehicle = dict(zip(VEHICLE_CLASS.names, problem.classes[index].item(), strict=True))
+    times = problem.tables[vehicle["time_table"]]
+    empty = problem.tables[vehicle["empty_table"]]
+    per_kg = problem.tables[vehicle["per_kg_table"]]
     duration = energy = loss = 0.0
     alive = 1.0
-    for number in range(len(stops) + 1):
-        leg, aboard = times[path[number], path[number + 1]], sum(problem.weight[at] for at in stops[number:])
-        if aboard > launch["max_payload"]:
+    for number, leg in enumerate(pairwise([vehicle["depot"], *stops, vehicle["depot"]])):
+        aboard = sum(problem.weight[at] for at in stops[number:])
+        if aboard > vehicle["max_payload"]:
             return None
-        duration += leg
-        energy += leg * (launch["base"] + launch["per_payload"] * aboard)
-        if launch["per_leg"]:
-            alive *= math.exp(-((leg / launch["scale"]) ** launch["shape"]))
+        duration += times[leg]
+        energy += vehicle["empty_scale"] * empty[leg] + vehicle["per_kg_scale"] * per_kg[leg] * aboard
+        if vehicle["per_leg"]:
+            alive *= math.exp(-((times[leg] / vehicle["scale"]) ** vehicle["shape"]))
         else:
-            alive = math.exp(-((duration / launch["scale"]) ** launch["shape"]))
+            alive = math.exp(-((duration / vehicle["scale"]) ** vehicle["shape"]))
         loss += (1 - alive) * sum(problem.stake[at] for at in stops[number : number + 1])
-    return (duration, energy, loss) if duration <= launch["max_time"] and energy <= launch["usable"] else None
+    flyable = duration <= vehicle["max_time"] and energy <= vehicle["usable"]
+    return (duration, energy, loss) if flyable else None
 
 
 def every_route(problem):
-    """{(launch, stops): (duration, energy, loss)}"""
+    """{(vehicle class, stops): (duration, energy, loss)}"""
     ways = (way for count in range(problem.size) for way in permutations(range(problem.size), count + 1))
     trials = (
-        ((index, way), walk(problem, index, way)) for way in ways for index in range(len(problem.launches))
+        ((index, way), walk(problem, index, way)) for way in ways for index in range(len(problem.classes))
     )
     return {route: figures for route, figures in trials if figures}
 
@@ -159,7 +180,7 @@ def every_plan(problem, longest=math.inf):
                         yield unserved, flights + 1, max(makespan, own[0]), energy + own[1], loss + own[2]
 
     names = ("unserved", "flights", "makespan", "energy", "loss")
-    plans = share(list(range(problem.size)), problem.launches["limit"].tolist())
+    plans = share(list(range(problem.size)), problem.classes["limit"].tolist())
     return [dict(zip(names, plan, strict=True)) for plan in plans]
 
 

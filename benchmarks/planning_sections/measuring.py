@@ -34,7 +34,8 @@ def cpu_timed(work):
 @contextmanager
 def cpu_cap(seconds):
     """A stop rule that counts CPU time, which other programs cannot take from a baseline."""
-    over, end = threading.Event(), time.process_time() + seconds
+    over = threading.Event()
+    end = time.process_time() + seconds
 
     def watch():
         while not over.wait(0.1):
@@ -50,6 +51,8 @@ def cpu_cap(seconds):
 
 @dataclass(frozen=True)
 class Cost:
+    """What running one process took."""
+
     wall: float  # s
     cpu: float  # s
     memory: float  # MB at most

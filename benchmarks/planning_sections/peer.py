@@ -7,7 +7,7 @@ from multiprocessing import get_context
 
 import numpy as np
 
-from dronesched_ros.planning.search.solve import LANES
+from dronesched_ros.planning.search.solve import WORKERS
 
 
 @dataclass(frozen=True)
@@ -24,20 +24,21 @@ class Instance:
 
 def solve_with_pyvrp(instance, seconds):
     """Pairs of a depot's number and its stops; None if no valid plan was found."""
-    runs = _workers().map(_solve, [instance] * LANES, [seconds] * LANES, range(LANES))
+    runs = _workers().map(_solve, [instance] * WORKERS, [seconds] * WORKERS, range(WORKERS))
     return min(runs, key=lambda run: run[0])[1]
 
 
 @cache
 def _workers():
-    return ProcessPoolExecutor(LANES, get_context("spawn"))
+    return ProcessPoolExecutor(WORKERS, get_context("spawn"))
 
 
 def _solve(instance, seconds, seed):
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    size, legs = len(instance.demand), instance.legs
+    size = len(instance.demand)
+    legs = instance.legs
     depots = range(len(legs) - size)
     terms = {"fixed_cost": instance.fixed_cost, "max_distance": instance.longest}
     data = pyvrp.ProblemData(

@@ -6,10 +6,11 @@ from statistics import fmean
 
 import numpy as np
 
+from dronesched_ros.flight.leg_tables import TableChoice
 from dronesched_ros.model.drone import Consumption, DroneType
 from dronesched_ros.planning.core.budget import open_budget
-from dronesched_ros.planning.core.problem import LAUNCH, Problem, launch_row
-from dronesched_ros.planning.stages import Request, solve
+from dronesched_ros.planning.core.problem import VEHICLE_CLASS, Problem, class_row
+from dronesched_ros.planning.stages import SolveOptions, solve
 from dronesched_ros.planning.stop import StopRule
 from planning_sections.measuring import ROOT, head, row
 from planning_sections.peer import Instance, solve_with_pyvrp
@@ -31,7 +32,8 @@ def against_pyvrp():
         with (DATA / folder / "best_known.csv").open() as table:
             best = {line["instance"]: float(line["best_known_cost"]) for line in csv.DictReader(table)}
         best |= {path.stem: float(path.read_text().split()[-1]) for path in (DATA / folder).glob("*/*.sol")}
-        ours, theirs = [], []
+        ours = []
+        theirs = []
         for path in sorted((DATA / folder).glob(pattern)):
             instance, rounding = read(path)
             whole = replace(instance, legs=np.rint(instance.legs * rounding).astype(int))
@@ -60,16 +62,24 @@ def read_cordeau(path):
 
 def as_problem(instance):
     """A drone whose battery neither feels the payload nor runs out, so that energy is distance."""
-    size, legs = len(instance.demand), instance.legs
+    size = len(instance.demand)
+    legs = instance.legs
     kind = DroneType("van", 1, instance.capacity, 0, Consumption(1 / (size * legs.max())))
-    rows = [launch_row(kind, 0, depot, 1, instance.vehicles) for depot in range(size, len(legs))]
+    tables = TableChoice(time=0, empty=0, per_kg=0, empty_scale=kind.consumption.base, per_kg_scale=0.0)
+    rows = [
+        class_row(kind, tables, depot=depot, charge=1, limit=instance.vehicles)
+        for depot in range(size, len(legs))
+    ]
     weight = instance.demand.astype(float)
-    return Problem(weight, weight, np.array(rows, LAUNCH), lambda *leg: legs[None][leg], np.zeros(size))
+    return Problem(
+        weight, weight, np.array(rows, VEHICLE_CLASS), lambda *leg: legs[None][leg], np.zeros(size)
+    )
 
 
 def length(instance, routes):
     """Of a plan from either solver, which is checked here."""
-    size, depots = len(instance.demand), [depot for depot, _ in routes]
+    size = len(instance.demand)
+    depots = [depot for depot, _ in routes]
     assert sorted(stop for _, stops in routes for stop in stops) == list(range(size))
     assert max(instance.demand[list(stops)].sum() for _, stops in routes) <= instance.capacity
     assert np.bincount(depots).max() <= instance.vehicles
@@ -79,4 +89,4 @@ def length(instance, routes):
 
 def _solve(instance, seconds):
     with open_budget(StopRule(seconds)) as budget:
-        return solve(as_problem(instance), Request("energy"), budget).routes.pairs()
+        return solve(as_problem(instance), SolveOptions("energy"), budget).routes.pairs()

@@ -10,7 +10,7 @@ from dronesched_ros.flight.evaluation import evaluate_route
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.planning.check import check_plan
-from dronesched_ros.planning.launches import build_problem, open_launches
+from dronesched_ros.planning.vehicle_classes import build_problem, open_classes
 from planning_sections.measuring import DRONESCHED, head, row, run_process
 from planning_sections.peer import Instance, solve_with_pyvrp
 
@@ -73,10 +73,8 @@ def write_day(folder, size, day):
 def _plan(path, seconds):
     output = path.with_name("plan.json")
     cost = run_process(*DRONESCHED, "plan", path, "--time-limit", seconds, "--json", "-o", output)
-    plan, verdict = (
-        json.loads(output.read_text()),
-        check_plan(load_scenario(path), read_route_sketches(output)),
-    )
+    plan = json.loads(output.read_text())
+    verdict = check_plan(load_scenario(path), read_route_sketches(output))
     assert verdict.ok, verdict.problems
     assert not verdict.left_out
     gap = f"{(plan['value'] / plan['bound'] - 1) * 100:.1f} %"
@@ -93,12 +91,13 @@ def _plan(path, seconds):
 def _fixed_endurance(scenario, seconds):
     """PyVRP knows one limit on a route's length. Its routes are then flown on paper, as it lists them."""
     head("PyVRP, given", "flights", "landing under the reserve", "either way round", "orders out of reach")
-    (kind,), depots = scenario.drone_types, scenario.depots
-    problem = build_problem(scenario.profile, scenario.orders, open_launches([kind], depots))
+    (kind,) = scenario.drone_types
+    depots = scenario.depots
+    problem = build_problem(scenario.profile, scenario.orders, open_classes([kind], depots))
     for name, payload in (("the empty endurance", 0), ("the loaded endurance", kind.max_payload)):
         endurance = (kind.full_charge - kind.reserve) / kind.consumption.rate(payload)
         reached = np.flatnonzero(problem.round_trip.min(axis=0) <= endurance)
-        legs = (10 * problem.part(reached).times[0]).astype(int)
+        legs = (10 * problem.part(reached).tables[0]).astype(int)
         demand = np.rint(1000 * problem.weight[reached] / kind.max_payload).astype(int)
         longest = int(10 * endurance)
         routes = solve_with_pyvrp(Instance(legs, demand, 1000, len(reached) // 2, longest, longest), seconds)

@@ -18,7 +18,10 @@ class Usage:
     squared_seconds: float = 0.0
 
     def plus(self, ramps: Iterable[Ramp]) -> "Usage":
-        time, first, second = self.seconds, self.charge_seconds, self.squared_seconds
+        """This usage, followed by these straight stretches of the charge curve."""
+        time = self.seconds
+        first = self.charge_seconds
+        second = self.squared_seconds
         for seconds, start, end in ramps:
             time += seconds
             first += seconds * (start + end) / 2
@@ -27,6 +30,7 @@ class Usage:
 
     @property
     def mean(self) -> float:
+        """The mean state of charge."""
         return self.charge_seconds / self.seconds
 
     @property

@@ -8,6 +8,8 @@ from dronesched_ros.battery.estimator import Estimator
 
 @dataclass(frozen=True, slots=True)
 class BatteryEstimate:
+    """A snapshot of an `Estimator`: the state of charge, and the consumption on this pack and the next."""
+
     drone: str
     time: float
     charge: float | None

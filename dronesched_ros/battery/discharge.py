@@ -10,28 +10,31 @@ import numpy as np
 from dronesched_ros.battery.recording import (
     SWAP_RISE,
     Recording,
-    Series,
     airborne_stretches,
     despiked,
     filled,
     is_logged,
 )
 from dronesched_ros.model.errors import require
+from dronesched_ros.numeric.arrays import Floats
 
 _READING_ERROR = 0.006  # of the difference between two readings in whole percent
-_BEFORE, _LAST = 5.0, 20.0  # s over which the charge is read before take-off, and at the end
+_BEFORE = 5.0  # s over which the charge is read before take-off
+_LAST = 20.0  # s over which it is read at the end
 _BLOCK = 30.0  # s: longer than a gust or a turn
 
 
 @dataclass(frozen=True, slots=True)
 class Discharge:
+    """The charge and energy that one pack gave, over its time in the air."""
+
     name: str
     payload: float | None  # kg
-    time: Series  # s in the air
-    charge: Series  # as reported; NaN where unknown
+    time: Floats  # s in the air
+    charge: Floats  # as reported; NaN where unknown
     drop: float | None  # the charge that it used, by the gauge
     drop_error: float
-    energy: Series | None = None  # J used so far
+    energy: Floats | None = None  # J used so far
     power_error: float = 0.0  # W, of the mean
     voltage: float | None = None  # the mean under load
     capacity: float | None = None  # coulombs, as set in the autopilot
@@ -42,21 +45,23 @@ class Discharge:
 
     @property
     def power(self) -> float | None:
+        """The mean, in watts; None if it was not logged."""
         return None if self.energy is None else float(self.energy[-1]) / self.seconds
 
     @property
-    def gauge_bend(self) -> float:
+    def gauge_nonlinearity(self) -> float:
         """How far the readings stray from a gauge that falls in step with the energy used."""
         known = np.isfinite(self.charge)
         if self.energy is None or self.drop is None:
             return 0.0
-        charge, spent = self.charge[known], self.energy[known] / self.energy[-1]
+        charge = self.charge[known]
+        spent = self.energy[known] / self.energy[-1]
         ideal = despiked(charge)[-1] + self.drop * (1 - spent)
         return float(np.percentile(np.abs(charge - ideal), 90))
 
 
-def hover_discharge(name: str, payload: float | None, time: Series, charge: Series) -> Discharge:
-    """The slope of a line through a hover test's readings."""
+def hover_discharge(name: str, payload: float | None, time: Floats, charge: Floats) -> Discharge:
+    """A hover test as a discharge, by the slope of a line through its readings."""
     require(len(set(time)) >= 3, "has fewer than three readings at different times, too few for a line.")
     time = time - time[0]
     slope, intercept = np.polyfit(time, charge, 1)
@@ -84,13 +89,16 @@ def flown_discharges(name: str, payload: float | None, log: Recording) -> list[D
 
 
 def _discharge(
-    name: str, payload: float | None, log: Recording, charge: Series | None, hops: Sequence[slice]
+    name: str, payload: float | None, log: Recording, charge: Floats | None, hops: Sequence[slice]
 ) -> Discharge:
-    def joined(series: Series) -> Series:
+    """Join the hops that one pack flew."""
+
+    def joined(series: Floats) -> Floats:
         return np.concatenate([series[hop] for hop in hops])
 
     steps = np.concatenate([np.diff(log.time[hop], prepend=log.time[hop.start]) for hop in hops])
-    time, reported = np.cumsum(steps), joined(log.charge)
+    time = np.cumsum(steps)
+    reported = joined(log.charge)
     drop = None
     if charge is not None and _spans(time, reported):
         # End to end, with the sag: the autopilot's failsafe acts on the reading under load.
@@ -108,28 +116,40 @@ def _discharge(
         coulombs = float(np.sum(steps * joined(filled(log.time, log.current))))
         voltage = float(energy[-1]) / coulombs if coulombs > 0 else None
     return Discharge(
-        name, payload, time, reported, drop, _READING_ERROR, energy, error, voltage, log.capacity
+        name=name,
+        payload=payload,
+        time=time,
+        charge=reported,
+        drop=drop,
+        drop_error=_READING_ERROR,
+        energy=energy,
+        power_error=error,
+        voltage=voltage,
+        capacity=log.capacity,
     )
 
 
-def _spans(time: Series, charge: Series) -> bool:
+def _spans(time: Floats, charge: Floats) -> bool:
     """Whether the gauge was read from the start to the end, even if seldom."""
     known = time[np.isfinite(charge)]
     return len(known) > 1 and known[-1] - known[0] >= 0.9 * time[-1]
 
 
-def _swapped(time: Series, charge: Series, flown: Sequence[slice], hop: slice) -> bool:
+def _swapped(time: Floats, charge: Floats, flown: Sequence[slice], hop: slice) -> bool:
+    """Whether the charge rose so much before `hop` that it must be another pack."""
     now = _before(time, charge, hop)
     rise = now - _at_end(time, charge, flown[-1])
     return rise > SWAP_RISE or (rise > 0.05 and now > _before(time, charge, flown[0]) - 0.02)
 
 
-def _before(time: Series, charge: Series, hop: slice) -> float:
+def _before(time: Floats, charge: Floats, hop: slice) -> float:
+    """The charge at rest just before a take-off."""
     first = int(np.searchsorted(time, time[hop.start] - _BEFORE))
     return float(max(np.median(charge[first : hop.start + 1]), charge[hop.start]))
 
 
-def _at_end(time: Series, charge: Series, hop: slice) -> float:
+def _at_end(time: Floats, charge: Floats, hop: slice) -> float:
+    """The charge under load at the end of a hop, by a line through its last readings."""
     ago = time[hop] - time[hop][-1]
     last = ago >= -_LAST
     return float(np.polyfit(ago[last], charge[hop][last], 1)[1] if last.sum() > 2 else charge[hop][-1])

@@ -1,4 +1,4 @@
-"""A belief about how fast one drone drains."""
+"""How fast one drone drains, with the uncertainty of that."""
 
 import math
 from dataclasses import dataclass, replace
@@ -65,8 +65,9 @@ class Estimate:
         return Consumption(self.consumption.base + empty, max(self.consumption.per_payload + slope, 0.0))
 
     def widened(self, deviation: float) -> "Estimate":
-        """The same belief, less sure of the whole rate by `deviation`, a part of it."""
-        base, per_payload = deviation * self.consumption.base, deviation * self.consumption.per_payload
+        """The same mean, with `deviation` (a part of the rate) added to its uncertainty."""
+        base = deviation * self.consumption.base
+        per_payload = deviation * self.consumption.per_payload
         return replace(
             self,
             base_variance=self.base_variance + base**2,
@@ -75,5 +76,5 @@ class Estimate:
         )
 
     def aged(self, days: float) -> "Estimate":
-        """What is left of this belief after days in which packs aged and the weather changed."""
+        """The same mean, made less certain by days in which packs aged and the weather changed."""
         return self.widened(min(_DAILY_DRIFT * math.sqrt(max(days, 0.0)), _MOST_DRIFT))

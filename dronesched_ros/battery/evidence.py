@@ -1,7 +1,7 @@
-"""What one flight says about the consumption, and how that changes a belief.
+"""What one flight says about the consumption, and the Bayesian update that follows.
 
-A flight has three explanations: all is as believed, this pack is odd, or the drone is not what we
-thought. Each gives a normal posterior, and the three are merged by how well they explain the flight.
+There are three hypotheses: all is as estimated, this pack is odd, or the drone was misjudged. Each gives a
+normal posterior, and the three are merged by how well they explain the flight.
 """
 
 import math
@@ -14,14 +14,15 @@ from dronesched_ros.model.drone import Consumption
 _SURPRISE = 0.25  # how far off an odd pack or a misjudged drone is, as a part of the rate
 _SLOPE_SURPRISE = 0.08  # and a misjudged drone's payload figure, as a part of the rate at full load
 _ODD_PACK = 0.06  # the chance of one, each flight
-_MISJUDGED_NEW, _MISJUDGED_KNOWN = 0.2, 0.03  # the chance before the first flight, and after many
+_MISJUDGED_NEW = 0.2  # the chance of a misjudged drone before its first flight
+_MISJUDGED_KNOWN = 0.03  # and after many
 _SLOWEST = 0.2  # of the believed rate: no flight is trusted to show less
 _FLIGHT_DRIFT = 0.01  # ageing from one flight to the next, as a part of the rate
 _PACK_MEMORY = 4.0  # flights
 _LEAST_PACK_DEVIATION = 0.01
 
-Spread = tuple[float, float, float]  # base variance, covariance, per-payload variance
-BatteryEstimate = tuple[float, float, float, float, float]  # base, per payload, and their spread
+Covariance = tuple[float, float, float]  # base variance, covariance, per-payload variance
+Posterior = tuple[float, float, float, float, float]  # base, per payload, and their `Covariance`
 
 
 class Evidence(NamedTuple):
@@ -34,7 +35,9 @@ class Evidence(NamedTuple):
     load_used: float = 0.0
 
     def plus(self, seconds: float, kg_seconds: float, used: float, variance: float) -> "Evidence":
-        time, load = seconds / variance, kg_seconds / variance
+        """With one more observation."""
+        time = seconds / variance
+        load = kg_seconds / variance
         return Evidence(
             self[0] + time * seconds,
             self[1] + time * kg_seconds,
@@ -44,11 +47,12 @@ class Evidence(NamedTuple):
         )
 
     def since(self, earlier: "Evidence") -> "Evidence":
+        """What was observed after `earlier`."""
         return Evidence(*(now - then for now, then in zip(self, earlier, strict=True)))
 
 
-class Explanations:
-    """The ways in which a flight may differ from the belief held before it."""
+class Hypotheses:
+    """The ways in which a flight may differ from the prior estimate."""
 
     def __init__(self, prior: Estimate) -> None:
         self.prior = prior
@@ -65,12 +69,12 @@ class Explanations:
             self._wider(misjudged, prior.pack_deviation),
         )
 
-    def this_flight(self, evidence: Evidence) -> BatteryEstimate:
-        """The drone on the pack that gave the evidence."""
+    def this_flight(self, evidence: Evidence) -> Posterior:
+        """The consumption on the pack that gave the evidence."""
         return self._merged(evidence, self._flight)
 
     def later_flights(self, evidence: Evidence) -> Estimate:
-        """The drone on any other pack."""
+        """The consumption on any other pack."""
         prior = self.prior
         if evidence.time_time <= 0:
             return prior
@@ -89,12 +93,15 @@ class Explanations:
             flights=prior.flights + told,
         )
 
-    def _wider(self, spread: Spread, deviation: float) -> Spread:
+    def _wider(self, spread: Covariance, deviation: float) -> Covariance:
+        """The covariance with an error added that scales the whole rate by `deviation`."""
         mean = self.prior.consumption
-        base, slope = deviation * mean.base, deviation * mean.per_payload
+        base = deviation * mean.base
+        slope = deviation * mean.per_payload
         return spread[0] + base * base, spread[1] + base * slope, spread[2] + slope * slope
 
-    def _merged(self, evidence: Evidence, targets: tuple[Spread, ...]) -> BatteryEstimate:
+    def _merged(self, evidence: Evidence, targets: tuple[Covariance, ...]) -> Posterior:
+        """The mixture of the hypotheses' posteriors, reduced to its mean and covariance."""
         mean = self.prior.consumption
         tt, tl, ll, time_used, load_used = evidence
         excess = (
@@ -119,31 +126,36 @@ class Explanations:
                 base_base += weight * (a + shift * shift)
                 base_slope += weight * (c + shift * tilt)
                 slope_slope += weight * (d + tilt * tilt)
-        base, slope = base / total, slope / total
-        a, d = max(base_base / total - base * base, 0.0), max(slope_slope / total - slope * slope, 0.0)
+        base = base / total
+        slope = slope / total
+        a = max(base_base / total - base * base, 0.0)
+        d = max(slope_slope / total - slope * slope, 0.0)
         bound = math.sqrt(a * d)
         c = min(max(base_slope / total - base * slope, -bound), bound)
-        base, slope = mean.base + base, mean.per_payload + slope
+        base = mean.base + base
+        slope = mean.per_payload + slope
         if slope < 0:  # a load never saves charge: take the likeliest base with a slope of zero
-            base, slope = base - (slope * c / d if d else 0.0), 0.0
+            base = base - (slope * c / d if d else 0.0)
+            slope = 0.0
         return max(base, _SLOWEST * mean.base), slope, a, c, d
 
 
-def as_estimate(belief: BatteryEstimate, prior: Estimate) -> Estimate:
-    base, slope, base_variance, covariance, slope_variance = belief
+def as_estimate(posterior: Posterior, prior: Estimate) -> Estimate:
+    """A posterior as an estimate for the same pack."""
+    base, slope, base_variance, covariance, slope_variance = posterior
     return Estimate(
-        Consumption(base, slope),
-        base_variance,
-        slope_variance,
-        covariance,
-        0.0,
-        prior.max_payload,
-        prior.flights,
+        consumption=Consumption(base, slope),
+        base_variance=base_variance,
+        per_payload_variance=slope_variance,
+        covariance=covariance,
+        pack_deviation=0.0,
+        max_payload=prior.max_payload,
+        flights=prior.flights,
     )
 
 
 def _condition(
-    evidence: Evidence, excess: tuple[float, float], flight: Spread, target: Spread
+    evidence: Evidence, excess: tuple[float, float], flight: Covariance, target: Covariance
 ) -> tuple[float, float, float, float, float, float]:
     """The log likelihood of one explanation, then the shift and the spread that it gives the target.
 
@@ -152,15 +164,23 @@ def _condition(
     """
     tt, tl, ll, _, _ = evidence
     a, c, d = flight
-    m00, m01, m10, m11 = 1 + tt * a + tl * c, tt * c + tl * d, tl * a + ll * c, 1 + tl * c + ll * d
+    m00 = 1 + tt * a + tl * c
+    m01 = tt * c + tl * d
+    m10 = tl * a + ll * c
+    m11 = 1 + tl * c + ll * d
     determinant = max(m00 * m11 - m01 * m10, 1.0)
     g0, g1 = excess
-    u0, u1 = (m11 * g0 - m01 * g1) / determinant, (m00 * g1 - m10 * g0) / determinant
+    u0 = (m11 * g0 - m01 * g1) / determinant
+    u1 = (m00 * g1 - m10 * g0) / determinant
     fit = (g0 * (a * u0 + c * u1) + g1 * (c * u0 + d * u1) - math.log(determinant)) / 2
-    w00, w01 = (m11 * tt - m01 * tl) / determinant, (m11 * tl - m01 * ll) / determinant
+    w00 = (m11 * tt - m01 * tl) / determinant
+    w01 = (m11 * tl - m01 * ll) / determinant
     w11 = (m00 * ll - m10 * tl) / determinant
     a, c, d = target
-    x0, x1, y0, y1 = a * w00 + c * w01, a * w01 + c * w11, c * w00 + d * w01, c * w01 + d * w11
+    x0 = a * w00 + c * w01
+    x1 = a * w01 + c * w11
+    y0 = c * w00 + d * w01
+    y1 = c * w01 + d * w11
     return (
         fit,
         a * u0 + c * u1,

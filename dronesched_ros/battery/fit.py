@@ -13,7 +13,7 @@ from dronesched_ros.model.errors import JobError, require
 SHORTEST = 120.0  # s in the air; in less, the take-off outweighs the rest
 _LEAST_DROP = 0.05  # whole percents make less too coarse
 _DISAGREEMENT = 0.15  # between a stated capacity and the one that the gauge shows
-_BENT = 0.08
+_NONLINEAR_GAUGE = 0.08
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,8 @@ class Capacity:
 
 @dataclass(frozen=True, slots=True)
 class Fit:
+    """A fitted consumption, and the flights that it rests on."""
+
     drain: RateLine  # charge a second
     power: RateLine | None  # W, if every flight logged it
     pack_energy: float | None  # J; None if no flight logged its power
@@ -39,9 +41,12 @@ class Fit:
 
 
 def fit_consumption(discharges: Sequence[Discharge], capacity: Capacity | None = None) -> Fit:
-    """Power gives a flight's rate where it was logged, and the gauge elsewhere."""
+    """Regress the flights' drain on their payload.
+
+    Power gives a flight's rate where it was logged, and the gauge elsewhere.
+    """
     notes: list[str] = []
-    flights = _those_that_tell(discharges, capacity, notes)
+    flights = _usable_flights(discharges, capacity, notes)
     unknown = [flight.name for flight in flights if flight.payload is None]
     require(
         len(unknown) in (0, len(flights)),
@@ -74,16 +79,18 @@ def fit_consumption(discharges: Sequence[Discharge], capacity: Capacity | None =
         power = fit_line(payloads, powers, [flight.power_error for flight in flights])
     gauged = [flight for flight in flights if flight.power is not None and _gauged(flight)]
     notes += _gauge_notes(gauged)
-    drain = _less_sure(drain, pack_error, math.sqrt(len(gauged)) * pack_error * fmean(rates))
+    drain = _with_pack_error(drain, pack_error, math.sqrt(len(gauged)) * pack_error * fmean(rates))
     return Fit(drain, power, pack_energy, tuple(flights), rates, tuple(notes))
 
 
-def _those_that_tell(
+def _usable_flights(
     discharges: Sequence[Discharge], capacity: Capacity | None, notes: list[str]
 ) -> list[Discharge]:
+    """The discharges that give a rate. Each of the others adds a note that says why not."""
     long_enough = [flight for flight in discharges if flight.seconds >= SHORTEST]
     scaled = capacity is not None or any(_gauged(f) or f.capacity for f in long_enough if f.power is not None)
-    flights, refusals = [], []
+    flights = []
+    refusals = []
     for flight in discharges:
         if flight.seconds < SHORTEST:
             cause = f"holds {flight.seconds:.0f} s of flight, and a fit needs {SHORTEST:.0f} s"
@@ -104,10 +111,12 @@ def _those_that_tell(
 
 
 def _gauged(flight: Discharge) -> bool:
+    """Whether the gauge fell far enough to give a rate."""
     return flight.drop is not None and flight.drop >= _LEAST_DROP
 
 
 def _rate(flight: Discharge, pack_energy: float | None) -> tuple[float, float]:
+    """A flight's charge a second, and its standard error."""
     if flight.power is not None and pack_energy is not None:
         return flight.power / pack_energy, flight.power_error / pack_energy
     return (flight.drop or 0.0) / flight.seconds, flight.drop_error / flight.seconds
@@ -148,18 +157,21 @@ def _pack_energy(
 
 
 def _by_gauge(flights: Sequence[Discharge]) -> tuple[float | None, float]:
+    """A pack's joules as energy used over charge lost, and the relative error of that."""
     if not flights:
         return None, 0.0
     pairs = [((flight.power or 0.0) * flight.seconds, flight.drop or 0.0) for flight in flights]
     dropped = sum(drop for _, drop in pairs)
-    joules, count = sum(energy for energy, _ in pairs) / dropped, len(pairs)
+    joules = sum(energy for energy, _ in pairs) / dropped
+    count = len(pairs)
     scatter = sum((drop - energy / joules) ** 2 for energy, drop in pairs) * count / max(count - 1, 1)
     return joules, math.sqrt(max(scatter, sum(flight.drop_error**2 for flight in flights))) / dropped
 
 
-def _less_sure(line: RateLine, error: float, between_packs: float) -> RateLine:
+def _with_pack_error(line: RateLine, error: float, between_packs: float) -> RateLine:
     """An error in the packs' mean energy moves both coefficients alike; their spread scatters flights."""
-    base, slope = error * line.base, error * (line.slope or 0.0)
+    base = error * line.base
+    slope = error * (line.slope or 0.0)
     return replace(
         line,
         base_variance=line.base_variance + base**2,
@@ -170,8 +182,9 @@ def _less_sure(line: RateLine, error: float, between_packs: float) -> RateLine:
 
 
 def _gauge_notes(flights: Sequence[Discharge]) -> list[str]:
-    bend = median(flight.gauge_bend for flight in flights) if flights else 0.0
-    if bend < _BENT:
+    """A warning if the gauge seems to follow voltage."""
+    bend = median(flight.gauge_nonlinearity for flight in flights) if flights else 0.0
+    if bend < _NONLINEAR_GAUGE:
         return []
     return [
         f"In mid-flight the gauge strays by {bend * 100:.0f} points from the energy used, as one that reads "
@@ -180,6 +193,7 @@ def _gauge_notes(flights: Sequence[Discharge]) -> list[str]:
 
 
 def _payload_notes(drain: RateLine, flights: Sequence[Discharge]) -> list[str]:
+    """A warning if the flights cannot tell what payload costs."""
     payload = flights[0].payload
     if payload is None:
         return ["No payload was given, so per_payload cannot be told, and base includes whatever was aboard."]

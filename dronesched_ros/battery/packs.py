@@ -4,7 +4,7 @@ _RECENT = 15.0  # s; autopilots report each pack every few seconds
 
 
 class Packs:
-    """The emptiest pack limits the flight, as it does for an autopilot's own failsafe."""
+    """The latest reading of each pack. The emptiest limits the flight, as in an autopilot's failsafe."""
 
     def __init__(self) -> None:
         self._readings: dict[int, tuple[float, float]] = {}  # by pack id: when, and the charge

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Series = NDArray[np.float64]
+from dronesched_ros.numeric.arrays import Flags, Floats
 
 LONGEST_GAP = 15.0  # s without a sample; a longer one is not counted as flight
 _LEAST_CURRENT = 2.0  # A: avionics alone draw less
@@ -22,20 +21,22 @@ SWAP_RISE = 0.25  # more than a pack recovers when the load comes off
 class Recording:
     """Samples of one pack at rising times. NaN is unknown."""
 
-    time: Series  # s
-    charge: Series
-    power: Series  # W
-    current: Series  # A
-    height: Series  # m
-    in_air: Series  # 1 or 0, by the autopilot's own judgement
+    time: Floats  # s
+    charge: Floats
+    power: Floats  # W
+    current: Floats  # A
+    height: Floats  # m
+    in_air: Floats  # 1 or 0, by the autopilot's own judgement
     capacity: float | None = None  # coulombs, as set in the autopilot
 
 
-def is_logged(series: Series) -> bool:
+def is_logged(series: Floats) -> bool:
+    """Whether at least half of the samples are known."""
     return len(series) > 0 and bool(np.isfinite(series).mean() >= 0.5)
 
 
-def filled(time: Series, series: Series) -> Series:
+def filled(time: Floats, series: Floats) -> Floats:
+    """The series with its unknown samples interpolated."""
     known = np.isfinite(series)
     return np.asarray(np.interp(time, time[known], series[known]), dtype=np.float64)
 
@@ -55,13 +56,13 @@ def airborne_stretches(log: Recording) -> list[slice]:
     return [slice(at[0], at[-1] + 1) for at in parts if log.time[at[-1]] - log.time[at[0]] >= _SHORTEST_HOP]
 
 
-def despiked(series: Series) -> Series:
+def despiked(series: Floats) -> Floats:
     """The running median of five, which leaves a steady slope as it is."""
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(series, 2, mode="edge"), 5)
     return np.asarray(np.median(windows, axis=1), dtype=np.float64)
 
 
-def _airborne(log: Recording) -> NDArray[np.bool_]:
+def _airborne(log: Recording) -> Flags:
     """Judged by the best signal that the log has. Power beats height, which misses a low hover."""
     if is_logged(log.in_air):
         return filled(log.time, log.in_air) > 0.5

@@ -11,6 +11,8 @@ _T_95 = (12.706, 4.303, 3.182, 2.776)  # Student's t for 1 to 4 degrees of freed
 
 @dataclass(frozen=True, slots=True)
 class RateLine:
+    """A rate as `base + slope × payload`, with the covariance of the fit."""
+
     base: float
     slope: float | None  # None: the line is level, since the flights cannot tell its slope
     base_variance: float
@@ -36,22 +38,25 @@ def fit_line(payloads: Sequence[float], rates: Sequence[float], errors: Sequence
     Flights count equally, since they differ by pack and weather far more than by their own `errors`.
     Those only put a floor under the scatter, which few flights can understate.
     """
-    x, y = np.array(payloads), np.array(rates)
+    x = np.array(payloads)
+    y = np.array(rates)
     sloped = bool(np.ptp(x) > 1e-3)  # a gram
     squares = float(np.sum((x - x.mean()) ** 2)) if sloped else math.inf
-    slope, middle = float(np.sum((x - x.mean()) * y)) / squares, float(x.mean())
-    base, freedom = float(y.mean()) - slope * middle, len(x) - 1 - sloped
+    slope = float(np.sum((x - x.mean()) * y)) / squares
+    middle = float(x.mean())
+    base = float(y.mean()) - slope * middle
+    freedom = len(x) - 1 - sloped
     residual = float(np.sum((y - base - slope * x) ** 2)) / freedom if freedom else 0.0
     scatter = max(residual, float(np.mean(np.square(errors))))
     tilt = scatter / squares
     return RateLine(
-        base,
-        slope if sloped else None,
-        scatter / len(x) + tilt * middle**2,
-        tilt,
-        -tilt * middle,
-        scatter,
-        freedom,
+        base=base,
+        slope=slope if sloped else None,
+        base_variance=scatter / len(x) + tilt * middle**2,
+        slope_variance=tilt,
+        covariance=-tilt * middle,
+        scatter=scatter,
+        freedom=freedom,
     )
 
 

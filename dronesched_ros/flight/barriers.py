@@ -14,12 +14,14 @@ from dronesched_ros.model.zones.no_fly import NoFly
 
 @dataclass(frozen=True, slots=True)
 class Barrier:
+    """One reason why a flight cannot be flown."""
+
     reason: UnservedReason
     why: str  # follows "the flight"
 
 
 def zone_barrier(no_fly: NoFly, start: Depot | Order, end: Depot | Order) -> Barrier:
-    """For a leg that has no way."""
+    """Why the zones leave no way between two pads."""
     for pad in (end, start):
         if zone_map(no_fly).is_closed(pad.place.x, pad.place.y):
             return Barrier("no_fly", f"cannot use {pad.id}, which {closed_because(no_fly, pad)}")
@@ -27,6 +29,7 @@ def zone_barrier(no_fly: NoFly, start: Depot | Order, end: Depot | Order) -> Bar
 
 
 def closed_because(no_fly: NoFly, pad: Depot | Order) -> str:
+    """Which zone closes a pad, as a phrase that follows its name."""
     zone, distance = zone_map(no_fly).nearest_zone(pad.place)
     name = f'the fence "{zone.name}"' if zone.keep_in else f'the no-fly zone "{zone.name}"'
     if distance == 0:
@@ -35,6 +38,7 @@ def closed_because(no_fly: NoFly, pad: Depot | Order) -> str:
 
 
 def wind_barriers(profile: FlightProfile, kind: DroneType) -> list[Barrier]:
+    """One barrier if the wind is too strong for a round trip, and else none."""
     if not profile.wind.overpowers(kind.speed):
         return []
     speeds = f"a wind of {profile.wind.speed:.3g} m/s at an airspeed of {kind.speed:.3g} m/s"
@@ -44,7 +48,10 @@ def wind_barriers(profile: FlightProfile, kind: DroneType) -> list[Barrier]:
 def ceiling_barriers(
     profile: FlightProfile, altitude: float, depot: Depot, stops: Sequence[Order]
 ) -> list[Barrier]:
-    """Each stop is judged against the depot, so that leaving out a stop never rules a flight out."""
+    """A barrier for each stop that is too far above or below the depot.
+
+    Each is judged against the depot, so that leaving out a stop never rules a flight out.
+    """
     found = []
     for order in stops:
         rise = order.place.elevation - depot.place.elevation

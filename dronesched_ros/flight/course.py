@@ -15,6 +15,8 @@ _DRIFT = 0.25  # the part of the clearance that a drone may stray into without b
 
 @dataclass(frozen=True, slots=True)
 class Course:
+    """A leg's path on the map, and its ground speeds."""
+
     path: tuple[Place, ...]  # the start, each turn, and the end
     speeds: tuple[float, ...]  # over the ground, for each stretch of the path
     blocked: bool = False  # there is no way, and the path is a straight line that must not be flown
@@ -22,13 +24,13 @@ class Course:
 
     @property
     def stretch_times(self) -> list[float]:
-        """At full speed throughout."""
+        """Seconds for each straight stretch, at full speed throughout."""
         return [
             a.distance_to(b) / speed for (a, b), speed in zip(pairwise(self.path), self.speeds, strict=True)
         ]
 
     def duration(self, profile: FlightProfile, run_up: float = 0.0) -> float:
-        """From rest to rest, with `run_up` more metres."""
+        """Seconds of cruise from rest to rest, with `run_up` more metres."""
         if len(self.speeds) == 1:
             return profile.cruise_time(self.path[0].distance_to(self.path[1]) + run_up, self.speeds[0])
         if self.prescribed:
@@ -41,6 +43,7 @@ class Course:
 
 
 def plot(profile: FlightProfile, airspeed: float, start: Place, end: Place) -> Course:
+    """The quickest course between two places."""
     air = profile.air(airspeed)
     return _course(air, start, _turns(profile.no_fly, air, start, end), end)
 
@@ -51,11 +54,12 @@ def prescribed(profile: FlightProfile, airspeed: float, path: tuple[Place, ...])
 
 
 def plot_under_way(profile: FlightProfile, airspeed: float, here: Place, end: Place) -> Course:
-    """A drone in flight may be within a zone's clearance. It then leaves by the shortest way."""
+    """The quickest course for a drone in flight. If it is within a zone's clearance, it first leaves that."""
     course = plot(profile, airspeed, here, end)
     if not course.blocked or not zone_map(profile.no_fly).is_closed(here.x, here.y):
         return course
-    zones, air = zone_map(profile.no_fly), profile.air(airspeed)
+    zones = zone_map(profile.no_fly)
+    air = profile.air(airspeed)
     for outside in zones.ways_out(here):
         turns = _turns(profile.no_fly, air, outside, end)
         if turns is not None:
@@ -72,6 +76,7 @@ def _course(air: Air, start: Place, turns: tuple[Place, ...] | None, end: Place)
 
 
 def _turns(no_fly: NoFly, air: Air, start: Place, end: Place) -> tuple[Place, ...] | None:
+    """Where the quickest way turns; None if the zones leave no way."""
     if not no_fly.zones:
         return ()
     from dronesched_ros.flight.zones.detours import turns_between

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from dronesched_ros.flight.barriers import Barrier, ceiling_barriers, wind_barriers, zone_barrier
+from dronesched_ros.flight.energy import leg_charges
 from dronesched_ros.flight.trajectory import Leg, Trajectory, round_trip
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import DroneType
@@ -49,7 +50,7 @@ class Flight:
     @property
     def energy(self) -> float:
         """The part of a battery that the flight uses."""
-        return sum(leg.duration * self.type.consumption.rate(leg.payload) for leg in self.legs)
+        return sum(leg_charges(self.type.consumption, self.legs))
 
     @property
     def landing_charge(self) -> float:
@@ -73,7 +74,8 @@ class Flight:
     @property
     def problems(self) -> list[str]:
         """Why it cannot be flown; empty if it can."""
-        kind, found = self.type, [barrier.why for barrier in self.barriers]
+        kind = self.type
+        found = [barrier.why for barrier in self.barriers]
         if self.payload > kind.max_payload + TOLERANCE:
             found.append(f"carries {self.payload:.3f} kg, and a {kind.id} lifts {kind.max_payload:.3f} kg")
         if self.barriers:  # its time and charge mean nothing

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from dronesched_ros.battery.recording import Series
 from dronesched_ros.formats import units
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.tables.table import Table, read_table
 from dronesched_ros.model.errors import require, require_non_negative
+from dronesched_ros.numeric.arrays import Floats
 
 _NAMES = {
     "file": ("file", "filename", "log", "logfile", "path"),
@@ -35,7 +35,7 @@ def read_fit_table(path: Path) -> Table:
 
 def read_column(
     table: Table, name: str, kind: units.Kind, problems: Problems, bare_unit: str | None = ""
-) -> Series:
+) -> Floats:
     """In SI, with NaN where the cell or the whole column is missing or wrong."""
     values = np.full(len(table.rows), math.nan)
     read: dict[str, float] = {}  # telemetry repeats itself
@@ -50,7 +50,7 @@ def read_column(
     return values
 
 
-def read_charges(table: Table, problems: Problems) -> Series:
+def read_charges(table: Table, problems: Problems) -> Floats:
     """From 0 to 1. Bare numbers are percentages if most of them are above 1."""
     charge = read_column(table, "charge", units.FRACTION, problems)
     if np.sum(charge > 1) > np.sum(charge > 0) / 2:

@@ -13,6 +13,7 @@ FORMAT = 1
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
+    """The object that `plan --json` prints and `plan -o` writes."""
     return {
         "format": FORMAT,
         "status": plan.status,
@@ -28,11 +29,13 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
 
 
 def _figure(plan: Plan, figure: float | None) -> float | None:
+    """A count of flights is written as a whole number."""
     whole = plan.objective == "flights" and figure is not None and figure == int(figure)
     return int(figure or 0) if whole else figure
 
 
 def route_to_json(route: Route) -> dict[str, Any]:
+    """One entry of "routes", in SI with the unit in the key."""
     return {
         "type": route.type,
         "depot": route.depot,
@@ -59,7 +62,8 @@ def read_route_sketches(path: Path) -> list[RouteSketch]:
         version in (str(FORMAT), f"{FORMAT}.0"),
         f"{path}: has format {version!s:.20}, and this release reads {FORMAT}.",
     )
-    problems, sketches = Problems(), []
+    problems = Problems()
+    sketches = []
     for number, route in enumerate(data["routes"], 1):
         with problems.at(f"{path}, route {number}"):
             sketches.append(_sketch(route))
@@ -68,6 +72,7 @@ def read_route_sketches(path: Path) -> list[RouteSketch]:
 
 
 def _sketch(route: Any) -> RouteSketch:
+    """One entry of "routes", checked."""
     require(isinstance(route, dict), 'must be an object with "type", "depot" and "stops".')
     for key in ("type", "depot"):
         require(isinstance(route.get(key), str), f'"{key}" must be an id.')

@@ -32,7 +32,11 @@ class _KernelCache(FunctionCache):
         """Load a kernel without first importing the compiler, which takes longer than a small solve."""
         # Not stamped sooner: when the decorator runs, the rest of the kernel's module is not yet defined.
         self._cache_file._source_stamp = _checksum(self._py_func)
-        compiled = self._load_overload(signature, context)
+        try:
+            compiled = self._load_overload(signature, context)
+        except (AttributeError, ImportError):  # the index is a pickle, and names a type that has since moved
+            self.flush()
+            compiled = None
         if compiled is None:
             _announce_compiling()
         return compiled

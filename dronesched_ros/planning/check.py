@@ -1,4 +1,4 @@
-"""Flies any plan on paper, trusting nothing in it but each route's type, depot and stops."""
+"""Checks any plan by evaluating it again, trusting only each route's type, depot and stops."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -14,6 +14,8 @@ from dronesched_ros.planning.schedule import route_of, schedule
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
+    """A checked plan's routes, and what is wrong with it."""
+
     routes: tuple[Route, ...]  # in the order given; those that name something unknown are left out
     problems: tuple[str, ...]
     left_out: tuple[str, ...]  # orders in no route
@@ -31,7 +33,8 @@ def check_plan(scenario: Scenario, sketches: Sequence[RouteSketch]) -> Verdict:
         unknown = _unknown_names(scenario, sketch)
         problems += [f"route {number} {problem}." for problem in unknown]
         if not unknown:
-            kind, depot = scenario.types_by_id[sketch.type], scenario.depots_by_id[sketch.depot]
+            kind = scenario.types_by_id[sketch.type]
+            depot = scenario.depots_by_id[sketch.depot]
             stops = [scenario.parcels[stop] for stop in sketch.stops]
             flights[number] = evaluate_route(scenario.profile, kind, depot, stops)
     batteries = _Batteries(scenario)
@@ -85,6 +88,7 @@ def require_flyable(scenario: Scenario, sketches: Sequence[RouteSketch], name: s
 
 
 def _unknown_names(scenario: Scenario, sketch: RouteSketch) -> list[str]:
+    """What a route names that the scenario lacks, as phrases that follow "the route"."""
     found = [f'stops at the unknown order "{stop}"' for stop in sketch.stops if stop not in scenario.parcels]
     if not sketch.stops:
         found.append("has no stops")
@@ -124,6 +128,7 @@ class _Batteries:
         return max(charges, default=None)
 
     def take(self, kind: str, depot: str) -> float | None:
+        """Use up the fullest battery for this type and depot, and return its charge; None if none is left."""
         charge = self._fullest((kind, depot))
         if charge is not None:
             self._counted[kind, depot][charge] -= 1
@@ -134,7 +139,8 @@ class _Batteries:
         scenario = self._scenario
         for base in [*self._endless, *self._counted]:
             charge = self._fullest(base)
-            kind, depot = scenario.types_by_id[base[0]], scenario.depots_by_id[base[1]]
+            kind = scenario.types_by_id[base[0]]
+            depot = scenario.depots_by_id[base[1]]
             stops = [scenario.parcels[parcel]]
             if (
                 charge

@@ -11,6 +11,8 @@ from dronesched_ros.planning.core.budget import Budget
 
 @dataclass(frozen=True)
 class Cover:
+    """The sites chosen, their cost, and a lower bound on any cover's cost."""
+
     chosen: Flags
     cost: float
     bound: float
@@ -40,7 +42,9 @@ def cheapest_cover(covers: Flags, cost: Floats, budget: Budget) -> Cover:
 
 
 def _greedy(covers: Flags, cost: Floats) -> Flags:
-    chosen, wanting = np.zeros(len(cost), bool), np.ones(covers.shape[1], bool)
+    """A first cover: always the site that costs least for each order that it adds."""
+    chosen = np.zeros(len(cost), bool)
+    wanting = np.ones(covers.shape[1], bool)
     gain = covers.sum(axis=1)
     while wanting.any():
         site = np.argmin(np.where(gain > 0, cost / np.maximum(gain, 1), np.inf))

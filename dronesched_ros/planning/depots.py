@@ -15,15 +15,17 @@ from dronesched_ros.numeric.arrays import Flags
 from dronesched_ros.planning.core.budget import Budget, open_budget
 from dronesched_ros.planning.core.problem import MARGIN
 from dronesched_ros.planning.cover import cheapest_cover
-from dronesched_ros.planning.launches import build_problem, open_launches
 from dronesched_ros.planning.stop import StopRule
 from dronesched_ros.planning.unserved import describe, easiest, explain
+from dronesched_ros.planning.vehicle_classes import build_problem, open_classes
 
 _EXPLAINED_SITES = 8  # the nearest ones; zones, wind or hills may make another than the first the easiest
 
 
 @dataclass(frozen=True, slots=True)
 class Siting:
+    """The depots to use, and how close to the cheapest choice they are proven to be."""
+
     status: Status
     cost: float  # of the sites to open; those already open cost nothing
     bound: float
@@ -52,6 +54,7 @@ def depots_for_routing(scenario: Scenario, budget: Budget) -> tuple[Depot, ...]:
 
 
 def _choose(scenario: Scenario, covers: Flags, budget: Budget) -> Siting:
+    """The cheapest sites that cover what the open ones do not."""
     sites = list(scenario.depots_by_id.values())
     in_use = {depot.id for depot in scenario.depots} | {drone.depot.id for drone in scenario.fleet}
     is_open = np.array([site.id in in_use for site in sites])
@@ -62,15 +65,17 @@ def _choose(scenario: Scenario, covers: Flags, budget: Budget) -> Siting:
 
 
 def _types(scenario: Scenario) -> Sequence[DroneType]:
+    """The types of the fleet's drones, or all types if there is no fleet."""
     return list(dict.fromkeys(drone.type for drone in scenario.fleet)) or scenario.drone_types
 
 
 def _covers(scenario: Scenario, full_load: bool) -> Flags:
     """Whether some type of drone can fly [site, order]."""
-    orders, sites = list(scenario.parcels.values()), list(scenario.depots_by_id.values())
+    orders = list(scenario.parcels.values())
+    sites = list(scenario.depots_by_id.values())
     covers = np.zeros((len(sites), len(orders)), bool)
     for kind in _types(scenario):
-        problem = build_problem(scenario.profile, orders, open_launches([kind], sites))
+        problem = build_problem(scenario.profile, orders, open_classes([kind], sites))
         if full_load:
             problem = replace(problem, weight=np.maximum(problem.weight, kind.max_payload))
         covers |= problem.reach
@@ -78,15 +83,16 @@ def _covers(scenario: Scenario, full_load: bool) -> Flags:
 
 
 def _explain(scenario: Scenario, order: Order) -> Unserved:
+    """Why no site covers this order."""
     sites = sorted(scenario.depots_by_id.values(), key=lambda site: site.place.distance_to(order.place))
-    launches = open_launches(_types(scenario), sites[:_EXPLAINED_SITES])
-    unserved = explain(scenario.profile, order, launches)
+    classes = open_classes(_types(scenario), sites[:_EXPLAINED_SITES])
+    unserved = explain(scenario.profile, order, classes)
     if unserved.reason != "no_drone":
         return unserved
     trip = easiest(
         [
             evaluate_route(scenario.profile, it.type, it.depot, [replace(order, weight=it.type.max_payload)])
-            for it in launches
+            for it in classes
             if order.weight <= it.type.max_payload + MARGIN
         ]
     )

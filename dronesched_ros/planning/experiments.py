@@ -17,37 +17,37 @@ from dronesched_ros.model.plan import Plan, Route
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.core.budget import open_budget
 from dronesched_ros.planning.core.goal import Goal
+from dronesched_ros.planning.core.incumbent import Incumbent
 from dronesched_ros.planning.core.problem import Problem
-from dronesched_ros.planning.core.record import Record
 from dronesched_ros.planning.depots import plan_depots
 from dronesched_ros.planning.dissertation.aids import BOUNDS, RULES, Aid
 from dronesched_ros.planning.dissertation.bounds import bin_packing_bound, clique_bound, nearest_depot_plan
 from dronesched_ros.planning.dissertation.lagrangian import lagrangian_bound
 from dronesched_ros.planning.dissertation.rules import usable_legs
-from dronesched_ros.planning.exact.columns import Columns
-from dronesched_ros.planning.launches import build_problem, open_launches
+from dronesched_ros.planning.exact.column_generation import ColumnGeneration
 from dronesched_ros.planning.methods import solver_for
 from dronesched_ros.planning.routing import plan_routes, warm_up
-from dronesched_ros.planning.stages import Request, solve
+from dronesched_ros.planning.stages import SolveOptions, solve
 from dronesched_ros.planning.stop import StopRule
+from dronesched_ros.planning.vehicle_classes import build_problem, open_classes
 
-Row = dict[str, Any]  # in SI, with the unit in the key
+ResultRow = dict[str, Any]  # in SI, with the unit in the key
 
 
 @dataclass(frozen=True)
 class Cases:
-    """Each has one type of drone and no fleet."""
+    """The dissertation's three scenarios. Each has one type of drone and no fleet."""
 
     case_study: Scenario
     fleet: Scenario
     loss: Scenario
 
 
-def reversed_routes(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def reversed_routes(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Table 3.9: the best plan's flights, each way round."""
     scenario = cases.case_study
     for route in _plan(scenario).routes:
-        backwards = _fly(scenario, replace(route, stops=route.stops[::-1]))
+        backwards = _evaluate(scenario, replace(route, stops=route.stops[::-1]))
         yield {
             "flight": " ".join((route.depot, *route.stops)),
             "landing_charge": route.landing_charge,
@@ -56,10 +56,11 @@ def reversed_routes(cases: Cases, stop: StopRule) -> Iterator[Row]:
         }
 
 
-def fixed_endurance(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def fixed_endurance(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Table 3.10: plans that assume one rate of drain, flown at the true rates, from the busiest depot."""
     scenario = cases.case_study
-    kind, depots = scenario.drone_types[0], _depots(scenario)
+    kind = scenario.drone_types[0]
+    depots = _depots(scenario)
     nearest = _problem(scenario).outward.argmin(axis=0)
     busiest = int(np.bincount(nearest).argmax())
     orders = tuple(scenario.orders[index] for index in np.flatnonzero(nearest == busiest))
@@ -72,7 +73,8 @@ def fixed_endurance(cases: Cases, stop: StopRule) -> Iterator[Row]:
         plan = _plan(replace(scenario, drone_types=(replace(kind, consumption=drain),)))
         # Such a planner cannot tell a route from its reverse, so both ways are counted.
         ways = [
-            [_fly(scenario, replace(it, stops=it.stops[::step])) for step in (1, -1)] for it in plan.routes
+            [_evaluate(scenario, replace(it, stops=it.stops[::step])) for step in (1, -1)]
+            for it in plan.routes
         ]
         blind = drain != kind.consumption
         yield {
@@ -84,16 +86,18 @@ def fixed_endurance(cases: Cases, stop: StopRule) -> Iterator[Row]:
         }
 
 
-def bounds(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def bounds(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Tables 3.6 and 3.7: each bound on the case study's flights."""
-    problem, goal = _problem(cases.case_study), Goal("flights")
+    problem = _problem(cases.case_study)
+    goal = Goal("flights")
 
     def routes_as_columns(budget: Any) -> float:
-        certificate = Columns(Record(problem, goal, problem.one_flight_each()), budget).generate()
-        return certificate.bound if certificate else 0.0
+        dual_bound = ColumnGeneration(Incumbent(problem, goal, problem.one_flight_each()), budget).generate()
+        return dual_bound.bound if dual_bound else 0.0
 
     with open_budget(StopRule()) as budget:
-        began, upper = time.monotonic(), len(nearest_depot_plan(problem, solver_for("exact", ()), budget))
+        began = time.monotonic()
+        upper = len(nearest_depot_plan(problem, solver_for("exact", ()), budget))
     yield {"bound": "nearest depot (upper)", "flights": upper, "time_s": time.monotonic() - began}
     for name, bound in (
         ("clique", lambda budget: clique_bound(problem, budget)),
@@ -106,7 +110,7 @@ def bounds(cases: Cases, stop: StopRule) -> Iterator[Row]:
             yield {"bound": name, "flights": round(bound(budget), 2), "time_s": time.monotonic() - began}
 
 
-def preprocessing(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def preprocessing(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Table 3.14: the MILP with and without its aids, beside the exact method, at two sizes."""
     whole = _problem(cases.fleet)
     parts = (whole.part(np.arange(whole.size // 2)), whole)
@@ -118,20 +122,21 @@ def preprocessing(cases: Cases, stop: StopRule) -> Iterator[Row]:
     }
     warm_up()
     for problem, (name, aids) in product(parts, (*trials.items(), ("exact", RULES))):
-        request = Request(method="exact" if name == "exact" else "milp", aids=aids, break_ties=False)
+        options = SolveOptions(method="exact" if name == "exact" else "milp", aids=aids, break_ties=False)
         with open_budget(stop) as budget:
-            began, outcome = time.monotonic(), solve(problem, request, budget)
+            began = time.monotonic()
+            solution = solve(problem, options, budget)
         yield {
             "orders": problem.size,
             "solver": name if name == "exact" else f"milp, {name}",
             "legs": int(usable_legs(problem, 0, aids).sum()),
-            "flights": outcome.value,
-            "bound": outcome.bound,
+            "flights": solution.value,
+            "bound": solution.bound,
             "time_s": time.monotonic() - began,
         }
 
 
-def loss_against_makespan(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def loss_against_makespan(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Table 4.4: the plans of least loss and of least makespan, for the first few orders."""
     for orders in range(len(cases.loss.orders) - 3, len(cases.loss.orders) + 1):
         scenario = replace(cases.loss, orders=cases.loss.orders[:orders])
@@ -148,14 +153,14 @@ def loss_against_makespan(cases: Cases, stop: StopRule) -> Iterator[Row]:
             }
 
 
-def weibull_shape(cases: Cases, stop: StopRule) -> Iterator[Row]:
+def weibull_shape(cases: Cases, stop: StopRule) -> Iterator[ResultRow]:
     """Figure 4.8: the least loss by the failure law's shape, on either clock."""
     kind = cases.loss.drone_types[0]
     assert kind.failure is not None
     fewest = len(_plan(cases.loss).routes)
     for flights in range(fewest, fewest + 3):
         for shape in (0.8, 1.0, 1.25, 1.5, 2.0, 2.5):
-            row: Row = {"flights": flights, "shape": shape}
+            row: ResultRow = {"flights": flights, "shape": shape}
             for clock in get_args(FailureClock):
                 failing = replace(kind, failure=replace(kind.failure, shape=shape, clock=clock))
                 plan = _plan(replace(cases.loss, drone_types=(failing,)), objective="loss", flights=flights)
@@ -174,8 +179,9 @@ def saving(baseline: float, value: float) -> float:
     return 1 - value / baseline
 
 
-def _plan(scenario: Scenario, **request: Any) -> Plan:
-    plan = plan_routes(scenario, method="exact", stop=StopRule(600), **request)
+def _plan(scenario: Scenario, **options: Any) -> Plan:
+    """A proven plan; an experiment's figures mean nothing otherwise."""
+    plan = plan_routes(scenario, method="exact", stop=StopRule(600), **options)
     if plan.status != "optimal":
         raise JobError(f"An experiment needs a proven plan, and got one that is {plan.status}.")
     return plan
@@ -186,12 +192,14 @@ def _depots(scenario: Scenario) -> list[Depot]:
 
 
 def _problem(scenario: Scenario) -> Problem:
-    launches = open_launches(scenario.drone_types, _depots(scenario))
-    return build_problem(scenario.profile, scenario.orders, launches)
+    classes = open_classes(scenario.drone_types, _depots(scenario))
+    return build_problem(scenario.profile, scenario.orders, classes)
 
 
-def _fly(scenario: Scenario, route: Route) -> Flight:
-    kind, depot = scenario.types_by_id[route.type], scenario.depots_by_id[route.depot]
+def _evaluate(scenario: Scenario, route: Route) -> Flight:
+    """A route's flight, at the scenario's own consumption."""
+    kind = scenario.types_by_id[route.type]
+    depot = scenario.depots_by_id[route.depot]
     return evaluate_route(scenario.profile, kind, depot, [scenario.parcels[stop] for stop in route.stops])
 
 

@@ -4,27 +4,28 @@ from dataclasses import replace
 
 from dronesched_ros.planning.core.bounds import quick_bound
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.record import OPTIMALITY_GAP, Record, Solver
+from dronesched_ros.planning.core.incumbent import OPTIMALITY_GAP, Incumbent, Solver
 
 _CLOSE = 0.002  # once the bisection is this narrow, ask for any improvement at all
 
 
-def shorten(solver: Solver, record: Record, budget: Budget, seed: int) -> None:
-    record.prove(quick_bound(record.problem, record.goal))
-    goal = replace(record.goal, measure="shortfall")
-    failed = record.bound  # the longest limit under which no plan was found, proven or not
-    while not (record.settled or budget.spent):
-        last = record.value - failed < _CLOSE * record.value
-        limit = record.value * (1 - OPTIMALITY_GAP / 2) if last else (record.value + failed) / 2
-        probe = Record(record.problem.within(limit), goal, record.routes, cutoff=1)
+def minimise_makespan(solver: Solver, incumbent: Incumbent, budget: Budget, seed: int) -> None:
+    """Bisect on the longest flight allowed. A limit that `solver` proves infeasible raises the bound."""
+    incumbent.prove(quick_bound(incumbent.problem, incumbent.goal))
+    goal = replace(incumbent.goal, measure="shortfall")
+    failed = incumbent.bound  # the longest limit under which no plan was found, proven or not
+    while not (incumbent.settled or budget.spent):
+        last = incumbent.value - failed < _CLOSE * incumbent.value
+        limit = incumbent.value * (1 - OPTIMALITY_GAP / 2) if last else (incumbent.value + failed) / 2
+        probe = Incumbent(incumbent.problem.within(limit), goal, incumbent.routes, cutoff=1)
         with budget.share(1.0 if last else 0.12) as share:
             solver(probe, share, seed)
         if probe.value == 0:
-            record.offer(probe.routes)
-            failed = failed if failed < record.value else record.bound
+            incumbent.offer(probe.routes)
+            failed = failed if failed < incumbent.value else incumbent.bound
             continue
         failed = limit
         if probe.bound > 0:
-            record.prove(limit)
+            incumbent.prove(limit)
         elif last:
             return

@@ -22,19 +22,19 @@ from dronesched_ros.model.profile import IDEAL
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.core.budget import Budget, open_budget
 from dronesched_ros.planning.core.goal import Goal
-from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.incumbent import Incumbent
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.depots import depots_for_routing
 from dronesched_ros.planning.dissertation.aids import Aid
-from dronesched_ros.planning.exact.columns import Columns
+from dronesched_ros.planning.exact.column_generation import ColumnGeneration
 from dronesched_ros.planning.exact.solve import MAX_ORDERS
-from dronesched_ros.planning.launches import Launch, build_problem, fleet_launches, open_launches
 from dronesched_ros.planning.methods import Method
 from dronesched_ros.planning.schedule import schedule
 from dronesched_ros.planning.search.solve import search
-from dronesched_ros.planning.stages import Request, solve
+from dronesched_ros.planning.stages import SolveOptions, solve
 from dronesched_ros.planning.stop import SolveProgress, StopRule
 from dronesched_ros.planning.unserved import explain
+from dronesched_ros.planning.vehicle_classes import VehicleClass, build_problem, fleet_classes, open_classes
 
 __all__ = ["Method", "loss_curve", "plan_routes", "warm_up"]
 
@@ -63,11 +63,11 @@ def plan_routes(
     `aids` are the dissertation's rules and bounds that `milp` uses; by default all but the Lagrangian.
     `on_progress` may be called from any thread, one call at a time.
     """
-    request = Request(objective, flights, method, seed, makespan_slack, len(scenario.fleet))
+    options = SolveOptions(objective, flights, method, seed, makespan_slack, len(scenario.fleet))
     if aids is not None:
         require(method == "milp", "aids go with the method milp only.")
-        request = replace(request, aids=aids)
-    _check(scenario, request)
+        options = replace(options, aids=aids)
+    _check(scenario, options)
     warm_up()
     began = time.monotonic()
 
@@ -77,21 +77,30 @@ def plan_routes(
 
     parcels = list(scenario.parcels.values())
     with open_budget(stop, len(parcels) * _TIMETABLE_SECONDS[scenario.profile.ideal]) as budget:
-        launches, fresh = _launches(scenario, budget)
-        problem = build_problem(scenario.profile, parcels, launches)
+        classes, fresh = _vehicle_classes(scenario, budget)
+        problem = build_problem(scenario.profile, parcels, classes)
         reached = problem.reach.any(axis=0)
         orders, beyond = ([parcels[index] for index in np.flatnonzero(side)] for side in (reached, ~reached))
         unserved = {parcel.id: explain(scenario.profile, parcel, fresh) for parcel in beyond}
         problem = problem.part(np.flatnonzero(reached))
-        outcome = solve(problem, request, budget, watch)
-    if outcome.value is not None:
-        for index in problem.left_out(outcome.routes):
+        solution = solve(problem, options, budget, watch)
+    if solution.value is not None:
+        for index in problem.left_out(solution.routes):
             name = orders[index].id
             unserved[name] = Unserved(name, "no_drone", "every battery that could fly it is used for others")
-    routes = schedule(scenario, _on_paper(scenario, orders, launches, outcome.routes))
+    routes = schedule(scenario, _evaluate(scenario, orders, classes, solution.routes))
     listed = tuple(unserved[name] for name in scenario.parcels if name in unserved)
     took = time.monotonic() - began
-    return Plan(outcome.status, objective, outcome.value, outcome.bound, method, took, routes, listed)
+    return Plan(
+        status=solution.status,
+        objective=objective,
+        value=solution.value,
+        bound=solution.bound,
+        method=method,
+        solve_time=took,
+        routes=routes,
+        unserved=listed,
+    )
 
 
 def loss_curve(
@@ -106,7 +115,7 @@ def loss_curve(
 
     By default the curve has up to 10 points, from the fewest flights to one flight for each order.
     """
-    _check(scenario, Request("loss", None, method, seed))
+    _check(scenario, SolveOptions("loss", None, method, seed))
     warm_up()
     deadline = time.monotonic() + (stop.time_limit or math.inf)
 
@@ -117,7 +126,7 @@ def loss_curve(
 
     if flights is None:
         routes = plan("flights", None, 5).routes
-        batteries = sum(it.limit for it in fleet_launches(scenario.fleet)) if scenario.fleet else math.inf
+        batteries = sum(it.limit for it in fleet_classes(scenario.fleet)) if scenario.fleet else math.inf
         most = min(sum(len(route.stops) for route in routes), batteries)
         flights = np.linspace(len(routes), most, 10 if routes else 0).round().astype(int).tolist()
     counts = sorted(set(flights))
@@ -132,38 +141,41 @@ def warm_up() -> None:
 
 @cache
 def _run_every_kernel() -> None:
-    launches = open_launches([DroneType("any", 10, 1, 0.2, Consumption(1e-3))], [Depot("any", Place(0, 0))])
-    problem = build_problem(IDEAL, [Order(f"{x}", Place(x, 100), 0.4) for x in range(3)], launches)
-    record = Record(problem, Goal("energy"), Routes.of())
+    """Solve a tiny problem by every method that has compiled code."""
+    classes = open_classes([DroneType("any", 10, 1, 0.2, Consumption(1e-3))], [Depot("any", Place(0, 0))])
+    problem = build_problem(IDEAL, [Order(f"{x}", Place(x, 100), 0.4) for x in range(3)], classes)
+    incumbent = Incumbent(problem, Goal("energy"), Routes.of())
     with open_budget(StopRule(None, 1)) as budget:
-        search(record, budget, 0, steps=1, lanes=1)
-        columns = Columns(record, budget)
-        if certificate := columns.generate():
-            columns.within(certificate, 0.0)
+        search(incumbent, budget, 0, steps=1, workers=1)
+        columns = ColumnGeneration(incumbent, budget)
+        if dual_bound := columns.generate():
+            columns.within(dual_bound, 0.0)
 
 
-def _check(scenario: Scenario, request: Request) -> None:
+def _check(scenario: Scenario, options: SolveOptions) -> None:
+    """Raise InputError for options that are wrong, or that the method or the scenario cannot meet."""
     for name, given, known in (
-        ("objective", request.objective, Objective),
-        ("method", request.method, Method),
-        *(("aid", aid, Aid) for aid in request.aids),
+        ("objective", options.objective, Objective),
+        ("method", options.method, Method),
+        *(("aid", aid, Aid) for aid in options.aids),
     ):
         require(given in get_args(known), f'there is no {name} "{given}". Use {", ".join(get_args(known))}.')
-    flights, seed = request.flights, request.seed
+    flights = options.flights
+    seed = options.seed
     whole = flights is None or (isinstance(flights, Integral) and flights > 0)
     require(whole, f"flights must be a whole number above zero, not {flights}.")
     require(
         isinstance(seed, Integral) and seed >= 0, f"seed must be a whole number from zero up, not {seed}."
     )
-    if request.makespan_slack is not None:
-        require(request.objective == "loss", "a makespan slack goes with the objective loss only.")
-        require_non_negative("the makespan slack", request.makespan_slack)
-    most = _MAX_ORDERS.get(request.method, math.inf)
+    if options.makespan_slack is not None:
+        require(options.objective == "loss", "a makespan slack goes with the objective loss only.")
+        require_non_negative("the makespan slack", options.makespan_slack)
+    most = _MAX_ORDERS.get(options.method, math.inf)
     too_many = (
-        f"the method {request.method} takes up to {most} orders, not {len(scenario.parcels)}. Use auto."
+        f"the method {options.method} takes up to {most} orders, not {len(scenario.parcels)}. Use auto."
     )
     require(len(scenario.parcels) <= most, too_many)
-    if request.objective == "loss":
+    if options.objective == "loss":
         for kind in [drone.type for drone in scenario.fleet] or scenario.drone_types:
             law = kind.failure
             require(
@@ -172,33 +184,39 @@ def _check(scenario: Scenario, request: Request) -> None:
                 "Give it one, like failure: {scale: 200 min, shape: 1}.",
             )
             require(
-                request.method != "milp" or law is None or law.shape == 1 or law.clock == "per_leg",
+                options.method != "milp" or law is None or law.shape == 1 or law.clock == "per_leg",
                 f"drone type {kind.id}: the method milp cannot run a failure clock over the whole flight "
                 "unless its shape is 1. Use another method, or clock: per_leg.",
             )
 
 
-def _launches(scenario: Scenario, budget: Budget) -> tuple[list[Launch], list[Launch]]:
-    """The launches to plan with, and those that there would be with every site open and battery full."""
+def _vehicle_classes(scenario: Scenario, budget: Budget) -> tuple[list[VehicleClass], list[VehicleClass]]:
+    """The classes to plan with, and those that there would be with every site open and battery full."""
     if scenario.fleet:
         bases = dict.fromkeys((drone.type, drone.depot) for drone in scenario.fleet)
-        return fleet_launches(scenario.fleet), [
-            Launch(kind, depot, kind.full_charge) for kind, depot in bases
+        return fleet_classes(scenario.fleet), [
+            VehicleClass(kind, depot, kind.full_charge) for kind, depot in bases
         ]
     with budget.share(0.25) as share:
         depots = scenario.depots or depots_for_routing(scenario, share)
     types = scenario.drone_types
-    return open_launches(types, depots), open_launches(types, scenario.depots or scenario.sites)
+    return open_classes(types, depots), open_classes(types, scenario.depots or scenario.sites)
 
 
-def _on_paper(
-    scenario: Scenario, orders: Sequence[Order], launches: Sequence[Launch], routes: Routes
+def _evaluate(
+    scenario: Scenario, orders: Sequence[Order], classes: Sequence[VehicleClass], routes: Routes
 ) -> list[Flight]:
+    """Pass the solver's routes through `evaluate_route`, which has the last word on what is flyable."""
     flights = []
     for index, stops in sorted(routes.pairs()):
-        launch, parcels = launches[index], [orders[stop] for stop in stops]
+        vehicle_class = classes[index]
+        parcels = [orders[stop] for stop in stops]
         flight = evaluate_route(
-            scenario.profile, launch.type, launch.depot, parcels, start_charge=launch.charge
+            scenario.profile,
+            vehicle_class.type,
+            vehicle_class.depot,
+            parcels,
+            start_charge=vehicle_class.charge,
         )
         if flight.problems:
             raise JobError(f"The planner made a flight to {parcels[0].id} that {flight.problems[0]}.")

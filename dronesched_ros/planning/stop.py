@@ -31,6 +31,8 @@ class StopRule:
 
 @dataclass(frozen=True, slots=True)
 class SolveProgress:
+    """The best value and bound so far in a solve."""
+
     elapsed: float  # s
     value: float | None  # of the best plan so far
     bound: float | None

@@ -11,31 +11,35 @@ from dronesched_ros.model.plan import Unserved
 from dronesched_ros.model.profile import FlightProfile
 from dronesched_ros.model.wind import CALM
 from dronesched_ros.planning.core.problem import MARGIN
-from dronesched_ros.planning.launches import Launch
+from dronesched_ros.planning.vehicle_classes import VehicleClass
 
 
-def explain(profile: FlightProfile, order: Order, fresh: Sequence[Launch]) -> Unserved:
-    """For an order that no battery at hand can fly. `fresh` has each drone on a full battery."""
+def explain(profile: FlightProfile, order: Order, fresh: Sequence[VehicleClass]) -> Unserved:
+    """Why no battery at hand can fly an order. `fresh` has each drone on a full battery."""
     no_fly = profile.no_fly
     if no_fly.zones and zone_map(no_fly).is_closed(order.place.x, order.place.y):
         return Unserved(order.id, "no_fly", f"it {closed_because(no_fly, order)}")
-    able = [launch for launch in fresh if order.weight <= launch.type.max_payload + MARGIN]
+    able = [
+        vehicle_class for vehicle_class in fresh if order.weight <= vehicle_class.type.max_payload + MARGIN
+    ]
     if not able:
-        most = max(launch.type.max_payload for launch in fresh)
+        most = max(vehicle_class.type.max_payload for vehicle_class in fresh)
         digits = next((n for n in range(3, 12) if f"{order.weight:.{n}g}" != f"{most:.{n}g}"), 12)
         detail = f"{order.weight:.{digits}g} kg; the most a drone lifts is {most:.{digits}g} kg"
         return Unserved(order.id, "too_heavy", detail)
-    trip = easiest([evaluate_route(profile, launch.type, launch.depot, [order]) for launch in able])
+    trip = easiest(
+        [evaluate_route(profile, vehicle_class.type, vehicle_class.depot, [order]) for vehicle_class in able]
+    )
     if trip.barriers:
         return Unserved(order.id, trip.barriers[0].reason, describe(trip))
     if trip.problems:
-        return Unserved(order.id, "out_of_range", describe(trip) + _blame(profile, trip))
+        return Unserved(order.id, "out_of_range", describe(trip) + _cause(profile, trip))
     needed = f"needs {trip.energy * 100:.1f} % of the battery"
     detail = f"the round trip from {trip.depot.id} {needed}, and no drone that can fly it has the charge"
     return Unserved(order.id, "no_drone", detail)
 
 
-def _blame(profile: FlightProfile, trip: Flight) -> str:
+def _cause(profile: FlightProfile, trip: Flight) -> str:
     """What puts a trip out of range, where that is not its distance."""
     if (
         profile.wind.speed
@@ -57,4 +61,5 @@ def easiest(trips: Sequence[Flight]) -> Flight:
 
 
 def describe(trip: Flight) -> str:
+    """What is wrong with a round trip to one order, in words."""
     return f"the round trip from {trip.depot.id} {'; it '.join(trip.problems) or 'leaves no margin'}"

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dronesched_ros.planning.experiments import Row
+from dronesched_ros.planning.experiments import ResultRow
 
 
-def draw(name: str, rows: Sequence[Row]) -> Figure:
+def draw(name: str, rows: Sequence[ResultRow]) -> Figure:
     figure = Figure((8, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.spines[["top", "right"]].set_visible(False)
@@ -29,14 +29,14 @@ def _bars(axes: Axes, names: Any, series: dict[str, Any], form: str = "%g") -> N
     axes.invert_yaxis()
 
 
-def _reversed_routes(axes: Axes, table: Row) -> None:
+def _reversed_routes(axes: Axes, table: ResultRow) -> None:
     charges = {"as planned": table["landing_charge"], "reversed": table["reversed_landing_charge"]}
     _bars(axes, table["flight"], {name: 100 * charge for name, charge in charges.items()}, "%.1f")
     axes.axvline(100 * table["reserve"][0], color="black", linestyle="--", label="reserve")
     axes.set(title="The same stops in reverse", xlabel="landing charge (%)")
 
 
-def _fixed_endurance(axes: Axes, table: Row) -> None:
+def _fixed_endurance(axes: Axes, table: ResultRow) -> None:
     series = {
         "flights": table["flights"],
         "under reserve either way round": table["unsafe_either_way"],
@@ -47,13 +47,13 @@ def _fixed_endurance(axes: Axes, table: Row) -> None:
     axes.set(title="Planning with a fixed endurance", xlabel="count")
 
 
-def _bounds(axes: Axes, table: Row) -> None:
+def _bounds(axes: Axes, table: ResultRow) -> None:
     names = [f"{name}\n{took:.2g} s" for name, took in zip(table["bound"], table["time_s"], strict=True)]
     _bars(axes, names, {"": table["flights"]})
     axes.set(title="Bounds on the case study", xlabel="flights")
 
 
-def _preprocessing(axes: Axes, table: Row) -> None:
+def _preprocessing(axes: Axes, table: ResultRow) -> None:
     results = zip(table["orders"], table["solver"], table["flights"], table["bound"], strict=True)
     names = [
         f"{n} orders, {solver}: {value:g} flights, bound {bound:g}" for n, solver, value, bound in results
@@ -63,14 +63,14 @@ def _preprocessing(axes: Axes, table: Row) -> None:
     axes.minorticks_off()
 
 
-def _loss_against_makespan(axes: Axes, table: Row) -> None:
+def _loss_against_makespan(axes: Axes, table: ResultRow) -> None:
     names = [f"{n} orders, {m} flights" for n, m in zip(table["orders"], table["flights"], strict=True)]
     series = {"loss saved": 100 * table["loss_saved"], "makespan added": 100 * table["makespan_added"]}
     _bars(axes, names, series, "%.1f")
     axes.set(title="The plan of least loss against that of least makespan", xlabel="%")
 
 
-def _weibull_shape(axes: Axes, table: Row) -> None:
+def _weibull_shape(axes: Axes, table: ResultRow) -> None:
     for index, flights in enumerate(np.unique(table["flights"])):
         own = table["flights"] == flights
         for clock, name, line in (("flight", "whole flight", "-"), ("per_leg", "each leg", "--")):
@@ -81,7 +81,7 @@ def _weibull_shape(axes: Axes, table: Row) -> None:
     axes.set(title="The shape of the failure law", xlabel="shape", ylabel="least loss (kg)", yscale="log")
 
 
-_PLOTS: dict[str, Callable[[Axes, Row], None]] = {
+_PLOTS: dict[str, Callable[[Axes, ResultRow], None]] = {
     "reversed_routes": _reversed_routes,
     "fixed_endurance": _fixed_endurance,
     "bounds": _bounds,

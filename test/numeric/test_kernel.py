@@ -77,6 +77,13 @@ def test_a_kernel_is_loaded_from_disk_until_anything_compiled_into_it_changes(pr
     assert run(project) == (1111, True)
 
 
+def test_a_cache_that_names_a_type_of_an_older_release_is_replaced(project):
+    assert run(project) == (0, False)
+    for name in ("values.py", "main.py"):
+        (project / name).write_text(FILES[name].replace("Pair", "Couple"))
+    assert [run(project), run(project)] == [(0, False), (0, True)]
+
+
 def test_nothing_else_compiles_with_numba():
     sources = (ROOT / "dronesched_ros").rglob("*.py")
     users = [

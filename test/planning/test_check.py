@@ -12,8 +12,8 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.planning.check import check_plan
-from dronesched_ros.planning.launches import open_launches
 from dronesched_ros.planning.unserved import explain
+from dronesched_ros.planning.vehicle_classes import open_classes
 
 ORDERS = (order("a", 900, 0, weight=1.5), order("b", 0, 6000, weight=1.0), order("anvil", 9, 9, weight=50))
 DAY = Scenario((QUAD,), ORDERS, (HUB,), (Depot("site", Place(0, 100)),))
@@ -96,7 +96,7 @@ def test_the_fullest_battery_goes_to_the_hardest_flight():
     ],
 )
 def test_every_unserved_order_has_its_reason(profile, stop, reason, words):
-    unserved = explain(profile, stop, open_launches([QUAD], [HUB]))
+    unserved = explain(profile, stop, open_classes([QUAD], [HUB]))
     assert unserved.reason == reason
     assert words in unserved.detail
 
@@ -104,6 +104,6 @@ def test_every_unserved_order_has_its_reason(profile, stop, reason, words):
 def test_the_reason_comes_from_the_depot_that_comes_closest():
     depots = [Depot("walled", Place(19_000, 0)), HUB]
     unserved = explain(
-        among(box(18_900, -50, 19_100, 50)), order("a", 20_000, 0), open_launches([QUAD], depots)
+        among(box(18_900, -50, 19_100, 50)), order("a", 20_000, 0), open_classes([QUAD], depots)
     )
     assert unserved.detail.startswith("the round trip from hub needs")

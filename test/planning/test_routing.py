@@ -19,8 +19,8 @@ from dronesched_ros.planning.stop import StopRule
 PHANTOM, HOME = case("fleet_14").drone_types[0], case("fleet_14").depots[0]
 
 
-def planned(scenario, stop=PATIENT, **request):
-    plan = plan_routes(scenario, stop=stop, **request)
+def planned(scenario, stop=PATIENT, **options):
+    plan = plan_routes(scenario, stop=stop, **options)
     assert_sound(scenario, plan)
     return plan
 

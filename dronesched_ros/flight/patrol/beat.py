@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from dronesched_ros.flight import energy
+from dronesched_ros.flight.energy import LegMeasures
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.errors import require_non_negative, require_positive
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Side, Site
@@ -25,6 +27,7 @@ class Duty:
     trip: float  # out and back at cruise height
     overhead: float = 0.0  # once a flight: arming, the climb and the landing
     swap: float = 0.0  # on the pad, disarmed
+    height: float = 0.0  # m that each flight climbs and descends
 
     def __post_init__(self) -> None:
         require_positive("the trip's time", self.trip)
@@ -32,33 +35,43 @@ class Duty:
         require_non_negative("swap", self.swap)
 
     def trips(self, health: float) -> int:
-        """How many a charged pack flies."""
-        return max(0, math.floor((usable_time(self.drone_type, health) - self.overhead + SLACK) / self.trip))
+        """How many round trips a charged pack of this health flies."""
+        cruising = usable_time(self.drone_type, health, self.height) - self.overhead
+        return max(0, math.floor((cruising + SLACK) / self.trip))
 
     def flight(self, health: float) -> float:
+        """Seconds from arming to landing, on a charged pack of this health."""
         return self.overhead + self.trips(health) * self.trip
 
     def depth(self, health: float) -> float:
-        """The charge that this flight uses."""
-        return self.flight(health) * self.drone_type.consumption.base / health
+        """The depth of discharge: the part of its own capacity that a flight takes from such a pack."""
+        return _charge(self.drone_type, self.flight(health), self.height) / health
 
     def least_health(self, trips: int) -> float:
+        """The health below which a pack no longer flies this many trips."""
         kind = self.drone_type
-        return (self.overhead + trips * self.trip) * kind.consumption.base / (kind.full_charge - kind.reserve)
+        used = _charge(kind, self.overhead + trips * self.trip, self.height)
+        return used / (kind.full_charge - kind.reserve)
 
 
-def usable_time(kind: DroneType, health: float) -> float:
-    """From arming on a charged pack until the reserve is reached."""
-    return min(
-        (kind.full_charge - kind.reserve) * health / kind.consumption.base, kind.max_flight_time or math.inf
-    )
+def usable_time(kind: DroneType, health: float, height: float = 0.0) -> float:
+    """From arming on a charged pack until the reserve is reached, for a flight `height` m up."""
+    usable = (kind.full_charge - kind.reserve) * health - _charge(kind, 0.0, height)
+    return min(usable / _charge(kind, 1.0, 0.0), kind.max_flight_time or math.inf)
+
+
+def _charge(kind: DroneType, seconds: float, height: float) -> float:
+    """The part of a new pack that a patrol's flight uses: it is one leg, with nothing aboard."""
+    return energy.drain_rates(kind.consumption).charge(LegMeasures(seconds, climb=height, descent=height))
 
 
 class Timing:
     """A patrol's line as a clock: each mark is the time that it takes to cruise there from the start."""
 
     def __init__(self, patrol: Patrol) -> None:
-        self._patrol, profile, speed = patrol, patrol.profile, patrol.drone_type.speed
+        self._patrol = patrol
+        profile = patrol.profile
+        speed = patrol.drone_type.speed
         long_leg = 1e3 * speed * speed
         self.lag = profile.cruise_time(long_leg, speed) - long_leg / speed  # to brake and speed up again
         marks = np.array(patrol.line.marks)
@@ -69,21 +82,30 @@ class Timing:
         self.total = float(self._times[-1])
 
     def clock(self, at: Any) -> Any:
+        """Seconds of cruise from the line's start to a mark, or to each of an array of them."""
         return np.interp(at, self._marks, self._times)
 
     def mark(self, clock: Any) -> Any:
+        """The inverse of `clock`."""
         return np.interp(clock, self._times, self._marks)
 
     def altitude(self, side: Side) -> float:
         """A drone's neighbours are always of the other side, so two heights keep all of them apart."""
         return self._patrol.profile.heights[side == "right"]
 
+    def climb(self, side: Side) -> float:
+        """The metres that a flight pays to climb: none in ideal flight."""
+        return 0.0 if self._patrol.profile.ideal else self.altitude(side)
+
     def overhead(self, side: Side) -> float:
-        profile, height = self._patrol.profile, self.altitude(side)
+        """Seconds of a flight outside the cruise."""
+        profile = self._patrol.profile
+        height = self.altitude(side)
         return profile.ground_time(at_depot=True) + profile.climb_time(height) + profile.descent_time(height)
 
     @property
     def swap(self) -> float:
+        """Seconds on the pad between two flights."""
         return 0.0 if self._patrol.profile.ideal else self._patrol.profile.turnaround + HANDOVER
 
     def stop(self, side: Side) -> float:
@@ -92,7 +114,8 @@ class Timing:
 
     def longest_trip(self, side: Side) -> float:
         """What a pack at the end of its life still flies."""
-        return usable_time(self._patrol.drone_type, self._patrol.batteries.retire_at) - self.overhead(side)
+        worn = self._patrol.batteries.retire_at
+        return usable_time(self._patrol.drone_type, worn, self.climb(side)) - self.overhead(side)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +134,7 @@ class Beat:
 
     @property
     def span(self) -> tuple[float, float]:
+        """Its two ends, the lower mark first."""
         return min(self.station.at, self.turn), max(self.station.at, self.turn)
 
     @property
@@ -120,7 +144,8 @@ class Beat:
     def gap(self, at: float) -> float:
         """The longest that a point goes unseen: while the drone is beyond it, or goes home to swap."""
         station, point, turn = self.timing.clock((self.station.at, at, self.turn))
-        beyond, home = 2 * abs(turn - point), 2 * abs(point - station) + self.timing.stop(self.side)
+        beyond = 2 * abs(turn - point)
+        home = 2 * abs(point - station) + self.timing.stop(self.side)
         return float(max(beyond, home)) + 2 * self.timing.lag
 
     @property
@@ -143,6 +168,7 @@ class Beat:
                 yield limit, max(max(limit.start, low), min(limit.end, high), key=self.gap)
 
     def breaches(self, limits: Sequence[Limit]) -> list[tuple[Limit, float]]:
+        """The revisit limits that the beat breaks, each with its worst point."""
         return [
             (limit, at) for limit, at in self.worst_points(limits) if self.gap(at) > limit.revisit + 4 * SLACK
         ]
@@ -153,7 +179,7 @@ class Beat:
 
 
 def beats_between(patrol: Patrol, timing: Timing, first: Site | None, second: Site | None) -> list[Beat]:
-    """Those of the stretch between two neighbours; None is the line's end. They turn halfway, by time."""
+    """The beats between two neighbouring stations; None is the line's end. They turn halfway, by time."""
     if first is None or second is None:
         turn = 0.0 if first is None else patrol.line.length
     else:
@@ -165,7 +191,13 @@ def beats_between(patrol: Patrol, timing: Timing, first: Site | None, second: Si
             station is not None
             and (one_way := float(abs(timing.clock(turn) - timing.clock(station.at)))) > SLACK
         ):
-            duty = Duty(patrol.drone_type, 2 * (one_way + timing.lag), timing.overhead(side), timing.swap)
+            duty = Duty(
+                patrol.drone_type,
+                trip=2 * (one_way + timing.lag),
+                overhead=timing.overhead(side),
+                swap=timing.swap,
+                height=timing.climb(side),
+            )
             beats.append(Beat(station, side, turn, timing, duty))
     return beats
 

@@ -13,6 +13,8 @@ SitingMethod = Literal["path", "milp"]
 
 @dataclass(frozen=True, slots=True)
 class Pool:
+    """How many packs and chargers some drones need, how long the packs last, and what they cost."""
+
     packs: int  # those in the drones included
     fewest: int  # with which no drone waits
     chargers: int
@@ -27,6 +29,8 @@ class Pool:
 
 @dataclass(frozen=True, slots=True)
 class Obstacle:
+    """A stretch of the line that no plan can cover, and why."""
+
     start: float  # m
     end: float
     cause: str
@@ -56,6 +60,8 @@ class Rack:
 
 @dataclass(frozen=True, slots=True)
 class Station:
+    """An open site, and its packs."""
+
     site: Site
     racks: tuple[Rack, ...]
 
@@ -66,6 +72,8 @@ class Station:
 
 @dataclass(frozen=True, slots=True)
 class PatrolPlan:
+    """The stations of a patrol, or the obstacles that leave it none."""
+
     status: Status
     method: SitingMethod
     solve_time: float  # s, for the siting
@@ -101,4 +109,5 @@ class PatrolPlan:
 
 
 def in_km(at: float) -> str:
+    """A mark on the line, for a message."""
     return f"{at / 1000:.3f} km"

@@ -21,6 +21,8 @@ class Variant:
 
 @dataclass(frozen=True, slots=True)
 class Study:
+    """A sensitivity analysis of the packs' cost."""
+
     delays: tuple[Variant, ...]
     thresholds: tuple[Variant, ...]  # at the best delay; only those at which every trip still fits a pack
     sizes: Mapping[Duties, tuple[Pool, ...]]  # for the pools with the longest trips, from the fewest packs up
@@ -35,4 +37,5 @@ class Study:
 
 
 def cheapest_variant(variants: Sequence[Variant]) -> Variant:
+    """Ties go to fewer packs, and then to longer life."""
     return min(variants, key=lambda variant: (variant.cost, variant.packs, -variant.hardest.life))

@@ -32,6 +32,8 @@ class Ways(NamedTuple):
 
 
 class _Rows(NamedTuple):
+    """What is known so far of each place. `looked` and `solved` say which rows are filled."""
+
     x: Floats
     y: Floats
     closed: Flags
@@ -60,8 +62,11 @@ class _Scratch(NamedTuple):
 
 
 class Detours:
+    """Finds the quickest ways among fixed places, and remembers the shortest-path tree to each."""
+
     def __init__(self, zones: ZoneMap, air: Air, x: Floats, y: Floats) -> None:
-        self._zones, self._air = zones, Air(*map(float, air))
+        self._zones = zones
+        self._air = Air(*map(float, air))
         shape = len(x), len(zones.corners)
         self._rows = _Rows(
             x=x,
@@ -75,8 +80,9 @@ class Detours:
         )
 
     def between(self, origin: Ints, destination: Ints) -> Ways:
-        """For two flat arrays of one length."""
-        zones, count = self._zones, len(origin)
+        """The way from each origin to its destination, for two flat arrays of one length."""
+        zones = self._zones
+        count = len(origin)
         ways = Ways(np.zeros(count), np.zeros(count), np.zeros(count, np.int64), np.full(count, _NONE))
         graph = _Graph(zones.corners, zones.sightlines, zones.walls, self._air)
         corners = len(zones.corners)
@@ -85,6 +91,7 @@ class Detours:
         return ways
 
     def corners_from(self, first: int, destination: int) -> Iterator[Place]:
+        """The turns of a way that `between` has found, from its first corner on."""
         while first != _NONE:
             yield Place(*self._zones.corners[first, :2].tolist())
             first = self._rows.onward[destination, first]
@@ -100,11 +107,13 @@ def turns_between(zones: ZoneMap, air: Air, start: Place, end: Place) -> tuple[P
 
 @subroutine
 def _time(east: float, north: float, air: Air) -> float:
+    """Seconds to fly this far at full ground speed."""
     return float(math.sqrt(east * east + north * north) / _ground_speed(east, north, air))
 
 
 @subroutine
 def _look(place: int, rows: _Rows, corners: Floats, walls: Walls) -> None:
+    """Work out which corners a place sees, unless that is known."""
     if not rows.looked[place]:
         look_around(rows.x[place], rows.y[place], corners, walls, rows.seen[place])
         rows.looked[place] = True
@@ -124,21 +133,26 @@ def _solve(place: int, rows: _Rows, graph: _Graph, scratch: _Scratch) -> None:
             time[at] = _time(rows.x[place] - corners[at, 0], rows.y[place] - corners[at, 1], air)
     nearest = _NONE
     while True:
-        last, nearest, least = nearest, _NONE, np.inf
+        last = nearest
+        nearest = _NONE
+        least = np.inf
         for at in range(count):
             if settled[at]:
                 continue
             if last != _NONE and sightlines[last, at]:
                 hop = _time(corners[last, 0] - corners[at, 0], corners[last, 1] - corners[at, 1], air)
                 if time[last] + hop < time[at] * (1 - 1e-12):  # no turn for a rounding error
-                    time[at], onward[at] = time[last] + hop, last
+                    time[at] = time[last] + hop
+                    onward[at] = last
             if time[at] < least:
-                nearest, least = at, time[at]
+                nearest = at
+                least = time[at]
         if nearest == _NONE:
             break
         settled[nearest] = True
     for at in range(count):
-        rows.time_to[place, at], rows.onward[place, at] = time[at], onward[at]
+        rows.time_to[place, at] = time[at]
+        rows.onward[place, at] = onward[at]
     rows.solved[place] = True
 
 
@@ -149,8 +163,12 @@ def _measure(
     """Fill in `ways` for each leg."""
     corners, _, walls, air = graph
     for leg in range(len(origin)):
-        start, end = origin[leg], destination[leg]
-        x, y, end_x, end_y = rows.x[start], rows.y[start], rows.x[end], rows.y[end]
+        start = origin[leg]
+        end = destination[leg]
+        x = rows.x[start]
+        y = rows.y[start]
+        end_x = rows.x[end]
+        end_y = rows.y[end]
         if rows.closed[start] or rows.closed[end]:
             ways.time[leg] = np.inf
             continue
@@ -160,15 +178,20 @@ def _measure(
         if not rows.solved[end]:
             _look(end, rows, corners, walls)
             _solve(end, rows, graph, scratch)
-        corner, least = _NONE, np.inf
+        corner = _NONE
+        least = np.inf
         for at in range(len(corners)):
             if rows.seen[start, at] and rows.time_to[end, at] < least:
                 time = _time(corners[at, 0] - x, corners[at, 1] - y, air) + rows.time_to[end, at]
                 if time < least:
-                    corner, least = at, time
-        ways.time[leg], ways.first[leg] = least, corner
+                    corner = at
+                    least = time
+        ways.time[leg] = least
+        ways.first[leg] = corner
         while corner != _NONE:
             ways.length[leg] += math.sqrt((corners[corner, 0] - x) ** 2 + (corners[corner, 1] - y) ** 2)
             ways.turns[leg] += 1
-            x, y, corner = corners[corner, 0], corners[corner, 1], rows.onward[end, corner]
+            x = corners[corner, 0]
+            y = corners[corner, 1]
+            corner = rows.onward[end, corner]
         ways.length[leg] += math.sqrt((end_x - x) ** 2 + (end_y - y) ** 2)

@@ -25,8 +25,11 @@ _WALLS_IN_A_BOX = 12
 
 
 class ZoneMap:
+    """The zones as obstacles for path-finding. Get one from `cache.zone_map`."""
+
     def __init__(self, zones: Sequence[Zone], clearance: float) -> None:
-        self.zones, self.clearance = zones, clearance
+        self.zones = zones
+        self.clearance = clearance
         self.areas = [closed_area(polygon(zone.outline, zone.holes), zone.keep_in) for zone in zones]
         walled = shapely.union_all([_with_clearance(area, clearance) for area in self.areas])
         self.walls = _walls(walled)
@@ -46,9 +49,11 @@ class ZoneMap:
         return seen
 
     def is_closed(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each point is in a zone or within its clearance."""
         return np.asarray(shapely.intersects_xy(self._closed, x, y))
 
     def nearest_zone(self, place: Place) -> tuple[Zone, float]:
+        """The zone nearest to a place, and its distance in metres."""
         distances = shapely.distance(self.areas, shapely.Point(place.x, place.y))
         return self.zones[distances.argmin()], float(distances.min())
 
@@ -66,16 +71,18 @@ class ZoneMap:
 
 
 def polygon(outline: Ring, holes: Sequence[Ring] = ()) -> Geometry:
+    """A zone's rings as a valid shapely geometry."""
     rings = [[(place.x, place.y) for place in ring] for ring in (outline, *holes)]
     return shapely.make_valid(shapely.Polygon(rings[0], rings[1:]))
 
 
 def closed_area(area: Geometry, keep_in: bool) -> Geometry:
+    """What a drone must stay out of: the area, or for a geofence all that is outside it."""
     return WHOLE_MAP.difference(area) if keep_in else area
 
 
 def grown(area: Geometry, by: float) -> Geometry:
-    """With sharp corners: every turn costs a drone time, and a fence one of its few points."""
+    """The area buffered with sharp corners: every turn costs time, and a fence one of its few points."""
     return area.buffer(by, join_style="mitre", mitre_limit=_MITRE, cap_style="square")
 
 
@@ -87,7 +94,7 @@ def _with_clearance(area: Geometry, clearance: float) -> Geometry:
 
 
 def _rings(area: Geometry) -> list[Geometry]:
-    """Each with the area on its left."""
+    """The area's boundaries, each with the area on its left."""
     parts = [orient(part) for part in shapely.get_parts(area)]
     return [ring for part in parts for ring in (part.exterior, *part.interiors)]
 
@@ -107,8 +114,10 @@ def _corners(area: Geometry) -> NDArray[np.float64]:
     rows = []
     for ring in _rings(area):
         here = shapely.get_coordinates(ring)[:-1]
-        before, after = np.roll(here, 1, axis=0), np.roll(here, -1, axis=0)
-        arriving, leaving = here - before, after - here
+        before = np.roll(here, 1, axis=0)
+        after = np.roll(here, -1, axis=0)
+        arriving = here - before
+        leaving = after - here
         turns_left = arriving[:, 0] * leaving[:, 1] > arriving[:, 1] * leaving[:, 0]
         rows.append(np.hstack([here, before, after])[turns_left])
     return np.vstack(rows)

@@ -9,6 +9,8 @@ _GRAZING = 1e-6  # m
 
 
 class Walls(NamedTuple):
+    """The edges of the grown zones, in runs whose bounding boxes let most be skipped."""
+
     ends: Floats  # rows of x, y, x, y
     boxes: Floats  # west, south, east and north of each run of walls
     first: Ints  # each run's first wall, and at last the count of all
@@ -16,17 +18,26 @@ class Walls(NamedTuple):
 
 @subroutine
 def is_clear(ax: float, ay: float, bx: float, by: float, walls: Walls) -> bool:
+    """Whether the straight line from a to b crosses no wall."""
     ends, boxes, first = walls
-    dx, dy = bx - ax, by - ay
-    west, east, south, north = min(ax, bx), max(ax, bx), min(ay, by), max(ay, by)
+    dx = bx - ax
+    dy = by - ay
+    west = min(ax, bx)
+    east = max(ax, bx)
+    south = min(ay, by)
+    north = max(ay, by)
     for run in range(len(boxes)):
         if boxes[run, 0] > east or boxes[run, 1] > north or boxes[run, 2] < west or boxes[run, 3] < south:
             continue
         for wall in range(first[run], first[run + 1]):
-            px, py, qx, qy = ends[wall, 0] - ax, ends[wall, 1] - ay, ends[wall, 2] - ax, ends[wall, 3] - ay
+            px = ends[wall, 0] - ax
+            py = ends[wall, 1] - ay
+            qx = ends[wall, 2] - ax
+            qy = ends[wall, 3] - ay
             # An end that lies on the line counts as left of it, so one of its two walls is crossed.
             if (dx * py >= dy * px) != (dx * qy >= dy * qx):
-                wx, wy = qx - px, qy - py
+                wx = qx - px
+                wy = qy - py
                 if (wy * px >= wx * py) != (wy * (px - dx) >= wx * (py - dy)):
                     return False
     return True
@@ -35,8 +46,10 @@ def is_clear(ax: float, ay: float, bx: float, by: float, walls: Walls) -> bool:
 @subroutine
 def _grazes(x: float, y: float, corners: Floats, corner: int) -> bool:
     """Whether the line from x, y passes by a corner, not into its zone. A taut path uses no others."""
-    cx, cy = corners[corner, 0], corners[corner, 1]
-    dx, dy = cx - x, cy - y
+    cx = corners[corner, 0]
+    cy = corners[corner, 1]
+    dx = cx - x
+    dy = cy - y
     before = dx * (corners[corner, 3] - cy) - dy * (corners[corner, 2] - cx)
     after = dx * (corners[corner, 5] - cy) - dy * (corners[corner, 4] - cx)
     return bool(before * after >= 0 or min(abs(before), abs(after)) <= _GRAZING * (abs(dx) + abs(dy)))
@@ -44,6 +57,7 @@ def _grazes(x: float, y: float, corners: Floats, corner: int) -> bool:
 
 @subroutine
 def look_around(x: float, y: float, corners: Floats, walls: Walls, seen: Flags) -> None:
+    """Mark in `seen` the corners that a shortest path from x, y could turn at first."""
     for at in range(len(corners)):
         seen[at] = _grazes(x, y, corners, at) and is_clear(x, y, corners[at, 0], corners[at, 1], walls)
 

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dronesched_ros.battery.recording import Recording, Series
+from dronesched_ros.battery.recording import Recording
 from dronesched_ros.model.errors import InputError
+from dronesched_ros.numeric.arrays import Floats
 
 Track = tuple[ArrayLike, ArrayLike]  # times and values, on a clock of their own
 
@@ -31,7 +32,7 @@ def recording(
     times, order = np.unique(stamps, return_index=True)
     times, order = times[np.isfinite(times)], order[np.isfinite(times)]
 
-    def known(values: ArrayLike, most: float, zero_is_real: bool = False) -> Series:
+    def known(values: ArrayLike, most: float, zero_is_real: bool = False) -> Floats:
         series = np.broadcast_to(np.asarray(values, dtype=np.float64), stamps.shape)[order]
         real = (series > 0) & (series <= most)
         return np.where(real | ((series == 0) & zero_is_real & real.any()), series, np.nan)
@@ -88,7 +89,7 @@ def _silenced() -> Iterator[None]:
         os.close(stderr)
 
 
-def _held(times: Series, track: Track | None) -> Series:
+def _held(times: Floats, track: Track | None) -> Floats:
     """The track's latest value at each time."""
     if track is None or not np.size(track[0]):
         return np.full(len(times), np.nan)

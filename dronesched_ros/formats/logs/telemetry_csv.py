@@ -7,12 +7,13 @@ from datetime import datetime, timezone
 
 import numpy as np
 
-from dronesched_ros.battery.recording import Recording, Series
+from dronesched_ros.battery.recording import Recording
 from dronesched_ros.formats import units
 from dronesched_ros.formats.fit_columns import read_charges, read_column, read_payloads
 from dronesched_ros.formats.logs.samples import recording
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.tables.table import Table
+from dronesched_ros.numeric.arrays import Floats
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]")
 _SHORTEST_STEP, _LONGEST_STEP = 0.0005, 10.5  # s between rows, where the time has no unit
@@ -53,7 +54,7 @@ def read_telemetry(table: Table) -> list[tuple[float | None, Recording]]:
     ]
 
 
-def _times(table: Table, problems: Problems) -> Series:
+def _times(table: Table, problems: Problems) -> Floats:
     if any(_DATE.match(row.cells.get("time", "")) for row in table.rows[:10]):
         return _dates(table, problems)
     time = read_column(table, "time", units.DURATION, problems)
@@ -69,7 +70,7 @@ def _times(table: Table, problems: Problems) -> Series:
     return time
 
 
-def _dates(table: Table, problems: Problems) -> Series:
+def _dates(table: Table, problems: Problems) -> Floats:
     """Year first only: 01/02 is January in one country and February in the next."""
     from pydantic import TypeAdapter, ValidationError  # Python 3.10 reads few of the ISO forms
 
@@ -84,7 +85,7 @@ def _dates(table: Table, problems: Problems) -> Series:
     return times
 
 
-def _electrical(table: Table, name: str, kind: units.Kind, problems: Problems) -> Series:
+def _electrical(table: Table, name: str, kind: units.Kind, problems: Problems) -> Floats:
     values = read_column(table, name, kind, problems)
     if np.sum(values < -1) > np.sum(values > 1):  # ROS counts a discharge as negative
         values = -values

@@ -12,6 +12,7 @@ FORMAT = 1
 
 
 def patrol_plan_to_json(patrol: Patrol, plan: PatrolPlan) -> dict[str, Any]:
+    """The object that `patrol --json` prints."""
     found = bool(plan.stations)
     return {
         "format": FORMAT,
@@ -31,6 +32,8 @@ def patrol_plan_to_json(patrol: Patrol, plan: PatrolPlan) -> dict[str, Any]:
 
 
 def study_to_json(study: Study) -> dict[str, Any]:
+    """The pools' cost and life under each setting that the study tried."""
+
     def rows(key: str, variants: tuple[Variant, ...]) -> list[dict[str, Any]]:
         return [
             {key: v.value, "batteries": v.packs, "cost": v.cost, "life_days": v.hardest.life / DAY}
@@ -57,7 +60,8 @@ def study_to_json(study: Study) -> dict[str, Any]:
 
 
 def _station(patrol: Patrol, station: Station) -> dict[str, Any]:
-    site, origin = station.site, patrol.line.origin
+    site = station.site
+    origin = patrol.line.origin
     return {
         "id": site.id,
         "at_m": site.at,
@@ -79,7 +83,7 @@ def _station(patrol: Patrol, station: Station) -> dict[str, Any]:
 
 
 def _drones(patrol: Patrol, rack: Rack) -> list[dict[str, Any]]:
-    """A shared pool's packs are split between its drones, so that the numbers add up."""
+    """A row for each drone. A shared pool's packs are split between them, so that the numbers add up."""
     return [
         {
             "side": beat.side,

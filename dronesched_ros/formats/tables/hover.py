@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from dronesched_ros.battery.discharge import Discharge, hover_discharge
-from dronesched_ros.battery.recording import LONGEST_GAP, Series
+from dronesched_ros.battery.recording import LONGEST_GAP
 from dronesched_ros.formats import units
 from dronesched_ros.formats.fit_columns import read_charges, read_column, read_payloads
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.formats.tables.table import Table
 from dronesched_ros.model.errors import require, require_fraction
+from dronesched_ros.numeric.arrays import Floats
 
 _BARE = re.compile(r"[-+\d.,e]+")
 _MOST_READINGS = 101  # a payload; one for each percent
@@ -68,7 +69,7 @@ def read_hover_table(table: Table) -> list[Discharge]:
     return found
 
 
-def _tests(rows: list[int], time: Series, charge: Series) -> list[list[int]]:
+def _tests(rows: list[int], time: Floats, charge: Floats) -> list[list[int]]:
     """One test in any order of rows, or several in a row whose clocks each start again."""
     in_order = sorted(rows, key=lambda row: time[row])
     if np.all(np.diff(charge[in_order]) <= 0) and len(set(time[rows])) == len(rows):

@@ -28,7 +28,7 @@ class Line:
 
     @classmethod
     def straight(cls, length: float, origin: LatLon | None = None) -> "Line":
-        """Due east."""
+        """A line that runs due east from the origin."""
         require(
             1 <= length <= MAP_RADIUS,
             f"length must be from 1 m to {MAP_RADIUS / 1000:.0f} km, not {length:g} m.",
@@ -37,7 +37,7 @@ class Line:
 
     @classmethod
     def surveyed(cls, points: tuple[LatLon, ...], tolerance: float) -> "Line":
-        """Drones slow down at every corner, so the track keeps only those that `tolerance` needs."""
+        """A line through points on the globe, less the corners within `tolerance` m, which slow a drone."""
         from shapely import LineString
 
         require(len(points) >= 2, "a line needs two different points or more.")
@@ -60,9 +60,11 @@ class Line:
         return self.marks[-1]
 
     def place(self, at: float) -> Place:
+        """The place at a mark, which is clamped to the line."""
         at = min(max(at, 0.0), self.length)
         end = min(bisect_right(self.marks, at), len(self.marks) - 1)
-        a, b = self.points[end - 1], self.points[end]
+        a = self.points[end - 1]
+        b = self.points[end]
         share = (at - self.marks[end - 1]) / (self.marks[end] - self.marks[end - 1])
         return Place(a.x + share * (b.x - a.x), a.y + share * (b.y - a.y))
 
@@ -76,8 +78,10 @@ class Line:
         """The mark between two others that is nearest to a place, and how far off the place is."""
         nearest = []
         for first, last in pairwise((start, *self.corners(start, end), end)):
-            a, b = self.place(first), self.place(last)
-            dx, dy = b.x - a.x, b.y - a.y
+            a = self.place(first)
+            b = self.place(last)
+            dx = b.x - a.x
+            dy = b.y - a.y
             along = ((place.x - a.x) * dx + (place.y - a.y) * dy) / (dx * dx + dy * dy or 1.0)
             share = min(max(along, 0.0), 1.0)
             off = math.hypot(a.x + share * dx - place.x, a.y + share * dy - place.y)

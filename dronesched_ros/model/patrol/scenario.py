@@ -22,6 +22,8 @@ _SAME_PLACE = 1e-3  # m
 
 @dataclass(frozen=True, slots=True)
 class Site:
+    """A candidate place for a swap station."""
+
     id: str
     at: float  # m along the line
     cost: float = 1.0
@@ -65,6 +67,8 @@ class Posting:
 
 @dataclass(frozen=True)
 class Patrol:
+    """Everything that is known of a patrol before it is planned."""
+
     line: Line
     drone_type: DroneType
     sites: tuple[Site, ...]  # in order along the line

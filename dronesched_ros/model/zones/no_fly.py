@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.zones.zone import Zone
 
-MIN_CLEARANCE, MAX_CLEARANCE = 5.0, 5000.0  # m
+MIN_CLEARANCE = 5.0  # m
+MAX_CLEARANCE = 5000.0  # m
 
 
 @dataclass(frozen=True)
 class NoFly:
+    """The areas closed to drones, for a whole day."""
+
     zones: tuple[Zone, ...] = ()
     clearance: float = 30.0  # m that every leg and pad keeps from every zone
 

@@ -1,1 +1,1 @@
-"""What every routing method shares: the problem as arrays, the goal, the budget and the record."""
+"""What every routing method shares: the problem as arrays, the goal, the budget and the incumbent."""

@@ -14,6 +14,8 @@ _WATCH_PERIOD = 0.005  # s
 
 
 class Budget:
+    """A deadline, an iteration limit and a way to cancel, to share out among the steps of a solve."""
+
     def __init__(self, deadline: float, iterations: int | None, stopped: Callable[[], bool]) -> None:
         self.iterations = iterations
         self.halt = np.zeros(1, np.int64)  # raised once the budget is spent, for kernels to see
@@ -36,8 +38,9 @@ class Budget:
 
     @contextmanager
     def share(self, fraction: float, until: Callable[[], bool] = lambda: False) -> Iterator["Budget"]:
-        """A part of what is left, which also ends when `until` holds."""
-        deadline, iterations = self._deadline, self.iterations
+        """A budget for `fraction` of what is left, which also ends when `until` holds."""
+        deadline = self._deadline
+        iterations = self.iterations
         if iterations is None:
             deadline = time.monotonic() + fraction * self.seconds_left
         else:
@@ -51,6 +54,7 @@ class Budget:
             self._shares.remove(part)
 
     def _signal_kernels(self) -> None:
+        """Raise `halt` on each budget that is spent: compiled code cannot read the clock."""
         if self.spent:
             self.halt[0] = 1
         for part in tuple(self._shares):

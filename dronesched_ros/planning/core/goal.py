@@ -14,17 +14,18 @@ from dronesched_ros.planning.core.routes import Routes
 Measure = Objective | Literal["shortfall"]
 
 
-class Prices(NamedTuple):
+class CostWeights(NamedTuple):
     """What a route costs: for flying at all, for each battery's worth of charge, and for each unit lost."""
 
     flight: float = 0.0
     energy: float = 0.0
     loss: float = 0.0
 
-    def scaled(self, factor: float) -> "Prices":
-        return Prices(self.flight * factor, self.energy * factor, self.loss * factor)
+    def scaled(self, factor: float) -> "CostWeights":
+        return CostWeights(self.flight * factor, self.energy * factor, self.loss * factor)
 
     def of(self, problem: Problem, routes: Routes) -> Floats:
+        """The cost of each route."""
         if not (self.energy or self.loss):
             return np.full(len(routes), self.flight)
         figures = problem.measure(routes)
@@ -33,6 +34,8 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Goal:
+    """A measure to minimise, with limits on the number of flights and of orders left out."""
+
     measure: Measure
     fewest: int = 0  # flights
     most: int = UNLIMITED
@@ -44,10 +47,12 @@ class Goal:
         return self.measure in ("shortfall", "flights")
 
     @property
-    def prices(self) -> Prices:
-        return Prices(*(float(self.measure == name) for name in ("flights", "energy", "loss")))
+    def prices(self) -> CostWeights:
+        """The route costs whose sum is the measure; all zero for a makespan or a shortfall."""
+        return CostWeights(*(float(self.measure == name) for name in ("flights", "energy", "loss")))
 
     def shortfall(self, problem: Problem, routes: Routes) -> int:
+        """How many more orders a plan must serve, plus how many more flights it must have."""
         left_out = problem.size - int(routes.lengths.sum())
         return max(0, left_out - self.unserved) + max(0, self.fewest - len(routes))
 
@@ -57,7 +62,7 @@ class Goal:
         if (
             len(routes) > self.most
             or np.bincount(orders).max(initial=0) > 1
-            or (problem.flights_by_launch(routes) > problem.launches["limit"]).any()
+            or (problem.flights_by_class(routes) > problem.classes["limit"]).any()
             or not problem.flyable(routes).all()
         ):
             return np.inf

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -10,35 +10,53 @@ import numpy as np
 from dronesched_ros.numeric.arrays import Flags, Floats, Ints
 from dronesched_ros.planning.core.budget import Budget
 
-Status = highspy.HighsModelStatus
+ModelStatus = highspy.HighsModelStatus
 
 _GRACE = 0.03  # s
+
+
+class SparseMatrix(NamedTuple):
+    """Rows in compressed form: where each starts, and then every entry's column and value."""
+
+    starts: Ints
+    columns: Ints
+    entries: Floats
 
 
 def new_model(lower: Floats, upper: Floats) -> Any:
     """A model with rows between these limits, and no columns yet."""
     model = highspy.Highs()
     model.setOptionValue("output_flag", False)
-    nothing = np.zeros(0, np.int32)
-    model.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), nothing, np.zeros(0))
+    nothing = np.zeros(0, np.int64)
+    add_rows(model, lower, upper, SparseMatrix(np.zeros(len(lower), np.int64), nothing, np.zeros(0)))
     return model
+
+
+def add_rows(model: Any, lower: Floats, upper: Floats, matrix: SparseMatrix) -> None:
+    """Add rows between these limits."""
+    packed = (matrix.starts.astype(np.int32), matrix.columns.astype(np.int32), matrix.entries)
+    model.addRows(len(lower), lower, upper, len(matrix.entries), *packed)
 
 
 def add_columns(model: Any, cost: Floats, upper: Floats, column: Ints, row: Ints, entry: Floats) -> None:
     """Add columns from their entries, which are sorted by column."""
     starts = np.searchsorted(column, np.arange(len(cost))).astype(np.int32)
-    model.addCols(len(cost), cost, np.zeros(len(cost)), upper, len(row), starts, row.astype(np.int32), entry)
+    packed = (starts, row.astype(np.int32), entry)
+    model.addCols(len(cost), cost, np.zeros(len(cost)), upper, len(row), *packed)
 
 
 def solve_linear(model: Any, budget: Budget) -> Any:
-    """Solve in slices, since a callback on every simplex step would cost more than the step."""
+    """Solve the linear program within the budget, and return its status.
+
+    It runs in slices, since a callback on every simplex step would cost more than the step.
+    """
     while not budget.spent:
         model.setOptionValue("time_limit", model.getRunTime() + budget.seconds_left)
         model.setOptionValue("simplex_iteration_limit", 2000)
         model.run()
-        if model.getModelStatus() != Status.kIterationLimit:
+        if model.getModelStatus() != ModelStatus.kIterationLimit:
             return model.getModelStatus()
-    return Status.kTimeLimit
+    return ModelStatus.kTimeLimit
 
 
 def solve_integer(
@@ -62,9 +80,13 @@ def solve_integer(
 
 
 def _run_watched(model: Any, budget: Budget) -> tuple[Floats | None, float]:
-    """HiGHS can go seconds without looking at its clock, so it runs in a thread that can be left behind."""
+    """Solve the integer program, and return the best solution and bound once the budget is spent.
+
+    HiGHS can go seconds without looking at its clock, so it runs in a thread that can be left behind.
+    """
     best: Floats | None = None
-    reached, over = -math.inf, threading.Event()
+    reached = -math.inf
+    over = threading.Event()
 
     def on_check(event: Any) -> None:
         nonlocal reached
@@ -89,9 +111,16 @@ def _run_watched(model: Any, budget: Budget) -> tuple[Floats | None, float]:
     if runner.is_alive():
         return best, reached
     model.clearCallbacks()
-    status, solution, bound = model.getModelStatus(), model.getSolution(), model.getInfo().mip_dual_bound
-    if status == Status.kInfeasible:
+    status = model.getModelStatus()
+    solution = model.getSolution()
+    bound = model.getInfo().mip_dual_bound
+    if status == ModelStatus.kInfeasible:
         return None, math.inf
-    trusted = status in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+    trusted = status in (
+        ModelStatus.kOptimal,
+        ModelStatus.kTimeLimit,
+        ModelStatus.kInterrupt,
+        ModelStatus.kSolutionLimit,
+    )
     values = np.array(solution.col_value) if solution.value_valid else None
     return values, bound if trusted and math.isfinite(bound) else -math.inf

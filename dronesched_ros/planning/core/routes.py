@@ -12,36 +12,41 @@ END = -1
 
 @dataclass(frozen=True, eq=False)
 class Routes:
+    """Each route is a row of stops and the number of its vehicle class."""
+
     stops: Ints  # a row a route, padded with END
-    launch: Ints
+    vehicle_class: Ints
 
     @staticmethod
     def of(routes: Iterable[tuple[int, Sequence[int]]] = ()) -> "Routes":
-        """From pairs of a launch and its stops."""
+        """From pairs of a vehicle class and its stops."""
         pairs = list(routes)
         stops = np.full((len(pairs), max((len(row) for _, row in pairs), default=1)), END, np.int64)
         for index, (_, row) in enumerate(pairs):
             stops[index, : len(row)] = row
-        return Routes(stops, np.array([launch for launch, _ in pairs], np.int64))
+        return Routes(stops, np.array([vehicle_class for vehicle_class, _ in pairs], np.int64))
 
     @staticmethod
     def join(*parts: "Routes") -> "Routes":
+        """All these routes in one set."""
         width = max(int(part.lengths.max(initial=1)) for part in parts)
-        stops, row = np.full((sum(map(len, parts)), width), END, np.int64), 0
+        stops = np.full((sum(map(len, parts)), width), END, np.int64)
+        row = 0
         for part in parts:
             stops[row : row + len(part), : part.stops.shape[1]] = part.stops[:, :width]
             row += len(part)
-        return Routes(stops, np.concatenate([part.launch for part in parts]))
+        return Routes(stops, np.concatenate([part.vehicle_class for part in parts]))
 
     def __len__(self) -> int:
-        return len(self.launch)
+        return len(self.vehicle_class)
 
     def __getitem__(self, chosen: Ints | Flags | slice) -> "Routes":
-        return Routes(self.stops[chosen], self.launch[chosen])
+        return Routes(self.stops[chosen], self.vehicle_class[chosen])
 
     def pairs(self) -> list[tuple[int, tuple[int, ...]]]:
-        rows = zip(self.launch.tolist(), self.stops.tolist(), self.lengths.tolist(), strict=True)
-        return [(launch, tuple(stops[:length])) for launch, stops, length in rows]
+        """Each route as its vehicle class and its stops."""
+        rows = zip(self.vehicle_class.tolist(), self.stops.tolist(), self.lengths.tolist(), strict=True)
+        return [(vehicle_class, tuple(stops[:length])) for vehicle_class, stops, length in rows]
 
     @property
     def lengths(self) -> Ints:
@@ -49,6 +54,7 @@ class Routes:
 
     @property
     def orders(self) -> Ints:
+        """Every stop of every route, in one array."""
         return np.asarray(self.stops[self.stops != END])
 
     @property
@@ -63,7 +69,8 @@ class Routes:
         numbers[orders] = np.arange(len(orders))
         stops = self.renumbered(numbers).stops
         stops = np.take_along_axis(stops, np.argsort(stops == END, axis=1, kind="stable"), axis=1)
-        return Routes(stops, self.launch)[stops[:, 0] != END]
+        return Routes(stops, self.vehicle_class)[stops[:, 0] != END]
 
     def renumbered(self, numbers: Ints) -> "Routes":
-        return Routes(np.where(self.stops == END, END, numbers[self.stops]), self.launch)
+        """The same routes, with each order `n` called `numbers[n]`."""
+        return Routes(np.where(self.stops == END, END, numbers[self.stops]), self.vehicle_class)

@@ -8,27 +8,28 @@ import pyomo.environ as pyo
 
 from dronesched_ros.planning.core.budget import Budget
 from dronesched_ros.planning.core.goal import Goal
+from dronesched_ros.planning.core.incumbent import Incumbent, Solver
 from dronesched_ros.planning.core.problem import Problem
-from dronesched_ros.planning.core.record import Record, Solver
 from dronesched_ros.planning.core.routes import Routes
-from dronesched_ros.planning.dissertation.bridge import solve_model
+from dronesched_ros.planning.dissertation.pyomo_highs import solve_model
 from dronesched_ros.planning.dissertation.rules import incompatible
 
 
 def nearest_depot_plan(problem: Problem, solver: Solver, budget: Budget, seed: int = 0) -> Routes:
     """Algorithm 1: each order goes to the nearest depot that reaches it, and each depot is solved alone."""
-    depot_of = problem.launches["depot"][np.where(problem.reach, problem.outward, np.inf).argmin(axis=0)]
-    depots, plans = np.unique(depot_of), []
+    depot_of = problem.classes["depot"][np.where(problem.reach, problem.outward, np.inf).argmin(axis=0)]
+    depots = np.unique(depot_of)
+    plans = []
     for index, depot in enumerate(depots):
-        orders, launches = (
-            np.flatnonzero(depot_of == depot),
-            np.flatnonzero(problem.launches["depot"] == depot),
-        )
-        part = problem.part(orders, launches)
-        record = Record(part, Goal("flights"), part.one_flight_each())
+        orders = np.flatnonzero(depot_of == depot)
+        classes = np.flatnonzero(problem.classes["depot"] == depot)
+        part = problem.part(orders, classes)
+        incumbent = Incumbent(part, Goal("flights"), part.one_flight_each())
         with budget.share(1 / (len(depots) - index)) as share:
-            solver(record, share, seed)
-        plans.append(Routes(record.routes.renumbered(orders).stops, launches[record.routes.launch]))
+            solver(incumbent, share, seed)
+        plans.append(
+            Routes(incumbent.routes.renumbered(orders).stops, classes[incumbent.routes.vehicle_class])
+        )
     return Routes.join(*plans)
 
 
@@ -45,7 +46,8 @@ def clique_bound(problem: Problem, budget: Budget) -> int:
 
 def bin_packing_bound(problem: Problem, budget: Budget) -> int:
     """The fewest flights that lift the orders, were every drone the strongest and range no limit."""
-    capacity, weight = float(problem.launches["max_payload"].max()), sorted(problem.weight.tolist())[::-1]
+    capacity = float(problem.classes["max_payload"].max())
+    weight = sorted(problem.weight.tolist())[::-1]
     loads: list[float] = []  # first fit, for a number of drones that is enough
     for parcel in weight:
         drone = next((k for k, load in enumerate(loads) if load + parcel <= capacity), len(loads))
@@ -53,8 +55,11 @@ def bin_packing_bound(problem: Problem, budget: Budget) -> int:
     least = math.ceil(sum(weight) / capacity - 1e-9)
     if least == len(loads):
         return least
-    m, orders, drones = pyo.ConcreteModel(), range(len(weight)), range(len(loads))
-    m.carries, m.used = pyo.Var(orders, drones, domain=pyo.Binary), pyo.Var(drones, domain=pyo.Binary)
+    m = pyo.ConcreteModel()
+    orders = range(len(weight))
+    drones = range(len(loads))
+    m.carries = pyo.Var(orders, drones, domain=pyo.Binary)
+    m.used = pyo.Var(drones, domain=pyo.Binary)
     m.cost = pyo.Objective(expr=sum(m.used.values()))  # (3.28)
     m.carried_once = pyo.Constraint(orders, rule=lambda m, i: sum(m.carries[i, :]) == 1)  # (3.29)
     m.payload = pyo.Constraint(  # (3.30)

@@ -12,7 +12,7 @@ from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.core.problem import Problem
 from dronesched_ros.planning.dissertation.aids import Aid
 from dronesched_ros.planning.dissertation.arc_model import ArcModel
-from dronesched_ros.planning.dissertation.bridge import solve_model
+from dronesched_ros.planning.dissertation.pyomo_highs import solve_model
 
 # For some multipliers: a bound on the relaxed problem, and a subgradient if a solution was found.
 Relaxation = Callable[[Floats], tuple[float, Floats | None]]
@@ -23,12 +23,14 @@ _ROUNDS = 10
 def lagrangian_bound(
     problem: Problem, goal: Goal, primal_bound: float, aids: Collection[Aid], budget: Budget
 ) -> float:
+    """A lower bound on the flights. `primal_bound` is those of a known plan, and sizes the steps."""
     primal_bound = min(primal_bound, problem.size)
     model = ArcModel(problem, replace(goal, most=int(primal_bound)), aids, budget).model
     if not hasattr(model, "delivers"):  # payload costs nothing, so there is nothing to relax
         return 0.0
     model.delivers.deactivate()
-    flights, undelivered = model.cost.expr, list(model.undelivered.values())
+    flights = model.cost.expr
+    undelivered = list(model.undelivered.values())
 
     def relax(multipliers: Floats) -> tuple[float, Floats | None]:
         prices = zip(multipliers.tolist(), undelivered, strict=True)
@@ -37,21 +39,23 @@ def lagrangian_bound(
             found, bound = solve_model(model, share)  # if it is cut short, only the solver's bound holds
         return bound, np.array([amount() for amount in undelivered]) if found else None
 
-    return min(primal_bound, max(0.0, climb(relax, problem.size, primal_bound)))
+    return min(primal_bound, max(0.0, subgradient_ascent(relax, problem.size, primal_bound)))
 
 
-def climb(
+def subgradient_ascent(
     relax: Relaxation, size: int, primal_bound: float, rounds: int = _ROUNDS, least_move: float = 1e-3
 ) -> float:
     """Algorithm 2: the best bound that subgradient steps reach."""
-    multipliers, best, boldness = np.zeros(size), -math.inf, 1.0
+    multipliers = np.zeros(size)
+    best = -math.inf
+    step_factor = 1.0
     for _ in range(rounds):
         bound, direction = relax(multipliers)
-        boldness *= 1.0 if bound > best else 0.5
+        step_factor *= 1.0 if bound > best else 0.5
         best = max(best, bound)
         if direction is None or not direction.any() or not -math.inf < bound < primal_bound:
             break
-        move = boldness * (primal_bound - bound) / (direction @ direction) * direction
+        move = step_factor * (primal_bound - bound) / (direction @ direction) * direction
         multipliers = multipliers + move  # those of equalities may be negative
         if np.linalg.norm(move) < least_move:
             break

@@ -9,10 +9,10 @@ from dronesched_ros.planning.core.problem import Problem, pair_flyable
 from dronesched_ros.planning.dissertation.aids import RULES, Aid
 
 
-def usable_legs(problem: Problem, launch: int, aids: Collection[Aid] = RULES) -> Flags:
-    """Which legs [from, to] the chosen rules leave to one launch."""
-    times = problem.times_for(launch, np.arange(problem.size))
-    lifted, in_range = pair_flyable(problem.launches[launch], times, problem.weight)
+def usable_legs(problem: Problem, vehicle_class: int, aids: Collection[Aid] = RULES) -> Flags:
+    """Which legs [from, to] the chosen rules leave to one vehicle class."""
+    legs = problem.matrices(vehicle_class, np.arange(problem.size))
+    lifted, in_range = pair_flyable(problem.classes[vehicle_class], legs, problem.weight)
     usable = np.ones((problem.size, problem.size), np.bool_)
     if "rule1" in aids:  # (3.21)
         np.fill_diagonal(usable, False)
@@ -24,6 +24,8 @@ def usable_legs(problem: Problem, launch: int, aids: Collection[Aid] = RULES) ->
 
 
 def incompatible(problem: Problem) -> Flags:
-    """The pairs of orders that no launch can fly together, in either order."""
-    usable = np.any([usable_legs(problem, launch) for launch in range(len(problem.launches))], axis=0)
+    """The pairs of orders that no vehicle class can fly together, in either order."""
+    usable = np.any(
+        [usable_legs(problem, vehicle_class) for vehicle_class in range(len(problem.classes))], axis=0
+    )
     return np.asarray(~(usable | usable.T | np.eye(problem.size, dtype=bool)))

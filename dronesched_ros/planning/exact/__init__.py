@@ -1,1 +1,1 @@
-"""Routes as columns: price them for a bound, list those within the gap, and choose among them."""
+"""The exact method: column generation for a bound, route enumeration, and set partitioning."""

@@ -10,6 +10,7 @@ _USES_OF_AN_ORDER = 4  # in one round, so that the cuts spread over the plan
 
 
 def violated_triples(size: int, routes: Routes, usage: Floats, most: int) -> Ints:
+    """Up to `most` triples of orders whose cut the fractional `usage` breaks, the worst first."""
     partial = (usage > 1e-6) & (usage < 1 - 1e-6)
     member = _membership(size, routes[partial]).astype(float)
     weighted = member * usage[partial]
@@ -23,7 +24,8 @@ def violated_triples(size: int, routes: Routes, usage: Floats, most: int) -> Int
         excess = np.triu(pairs - 2 * all_three - 1, 1)
         for second, third in np.argwhere(excess > _LEAST_VIOLATION):
             found.append((-round(excess[second, third], 6), *sorted((first, mates[second], mates[third]))))
-    uses, chosen = np.zeros(size, np.int64), []  # type: ignore[var-annotated]
+    uses = np.zeros(size, np.int64)
+    chosen: list[list[int]] = []
     for _, *triple in sorted(set(found)):
         if len(chosen) < most and uses[triple].max() < _USES_OF_AN_ORDER:
             uses[triple] += 1
@@ -40,6 +42,7 @@ def crossings(size: int, triples: Ints, routes: Routes) -> tuple[Ints, Ints]:
 
 
 def _membership(size: int, routes: Routes) -> Flags:
+    """Which routes visit which orders, as [order, route]."""
     member = np.zeros((size + 1, len(routes)), np.bool_)
     member[routes.stops, np.arange(len(routes))[:, None]] = True
     return member[:size]

@@ -1,4 +1,4 @@
-"""The linear program that shares the orders among routes."""
+"""The restricted master problem: a set-partitioning linear program over the routes found so far."""
 
 from dataclasses import dataclass
 
@@ -7,37 +7,47 @@ import numpy as np
 from dronesched_ros.numeric.arrays import Floats, Ints
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.incumbent import Incumbent
 from dronesched_ros.planning.core.routes import END, Routes
 
 
 @dataclass(frozen=True)
 class Duals:
-    """Any plan costs at least `value` plus its routes' reduced costs, whether these are optimal or not."""
+    """Dual values of the master's rows.
+
+    Any plan costs at least `value` plus its routes' reduced costs, whether these duals are optimal or not.
+    """
 
     orders: Floats
-    launches: Floats  # with the dual of the flight count
+    classes: Floats  # with the dual of the flight count
     value: float
 
 
 class Master:
-    """Rows: each order, each launch's limit, the flight count, and the orders left out.
+    """The linear program in HiGHS. With `covering`, an order may be served more than once.
 
-    Columns: leaving out each order, the two kinds of shortfall, and then the routes.
+    Rows: each order, each vehicle class's limit, the flight count, and the orders left out. Columns: leaving
+    out each order, the two kinds of shortfall, and then the routes.
     """
 
-    def __init__(self, record: Record, *, covering: bool = False) -> None:
-        self._problem, self._goal = problem, goal = record.problem, record.goal
-        size, launches = problem.size, len(problem.launches)
+    def __init__(self, incumbent: Incumbent, *, covering: bool = False) -> None:
+        self._problem = problem = incumbent.problem
+        self._goal = goal = incumbent.goal
+        size = problem.size
+        classes = len(problem.classes)
         # The solver's tolerances are absolute, so costs are brought to about 40 an order.
-        self.scale = 40 * size / record.to_beat if not goal.whole and 0 < record.to_beat < np.inf else 1.0
+        self.scale = (
+            40 * size / incumbent.to_beat if not goal.whole and 0 < incumbent.to_beat < np.inf else 1.0
+        )
         self.prices = goal.prices.scaled(self.scale)
         self.routes = Routes.of()
-        self._count_row, left_out_row = size + launches, size + launches + 1
-        limits = np.minimum(problem.launches["limit"], size)
-        self._lower = np.concatenate([np.ones(size), np.zeros(launches), [goal.fewest, -size]])
+        self._count_row = size + classes
+        left_out_row = size + classes + 1
+        limits = np.minimum(problem.classes["limit"], size)
+        self._lower = np.concatenate([np.ones(size), np.zeros(classes), [goal.fewest, -size]])
         self._upper = np.concatenate([np.ones(size), limits, [min(goal.most, size), goal.unserved]])
-        lower, upper = self._lower.copy(), self._upper.copy()
+        lower = self._lower.copy()
+        upper = self._upper.copy()
         lower[size : self._count_row] = lower[left_out_row] = -np.inf
         upper[size : self._count_row][~problem.limited] = np.inf
         if covering:
@@ -59,25 +69,30 @@ class Master:
         highs.add_columns(self.model, self._slack_cost, self._slack_upper, *self._slack_entries)
 
     def add(self, routes: Routes) -> None:
-        size, rows = self._problem.size, len(self._lower)
-        table = np.column_stack([routes.stops, size + routes.launch, np.full(len(routes), self._count_row)])
+        """Add a column for each route."""
+        size = self._problem.size
+        rows = len(self._lower)
+        table = np.column_stack(
+            [routes.stops, size + routes.vehicle_class, np.full(len(routes), self._count_row)]
+        )
         cells = (np.arange(len(routes))[:, None] * rows + table)[table != END]
         cells, visits = np.unique(cells, return_counts=True)
-        cost, upper = self.prices.of(self._problem, routes), np.full(len(routes), np.inf)
+        cost = self.prices.of(self._problem, routes)
+        upper = np.full(len(routes), np.inf)
         highs.add_columns(self.model, cost, upper, cells // rows, cells % rows, visits.astype(float))
         self.routes = Routes.join(self.routes, routes)
 
     def add_cuts(self, count: int, cut: Ints, route: Ints) -> None:
         """Rows that each allow one of their routes. No route may be added after them."""
-        starts = np.searchsorted(cut, np.arange(count)).astype(np.int32)
-        columns = (route + len(self._slack_cost)).astype(np.int32)
-        self.model.addRows(
-            count, np.full(count, -np.inf), np.ones(count), len(cut), starts, columns, np.ones(len(cut))
-        )
+        starts = np.searchsorted(cut, np.arange(count))
+        matrix = highs.SparseMatrix(starts, route + len(self._slack_cost), np.ones(len(cut)))
+        highs.add_rows(self.model, np.full(count, -np.inf), np.ones(count), matrix)
 
-    def tidy(self, reduced_cost: float) -> None:
+    def prune(self, reduced_cost: float) -> None:
         """Drop the routes that the last solution prices above this, and the cuts that it leaves slack."""
-        solution, slacks, rows = self.model.getSolution(), len(self._slack_cost), len(self._lower)
+        solution = self.model.getSolution()
+        slacks = len(self._slack_cost)
+        rows = len(self._lower)
         dear = np.array(solution.col_dual[slacks:]) > reduced_cost
         idle = np.flatnonzero(np.array(solution.row_value[rows:]) < 1 - 1e-6)
         self.model.deleteCols(int(dear.sum()), (np.flatnonzero(dear) + slacks).astype(np.int32))
@@ -85,11 +100,13 @@ class Master:
         self.routes = self.routes[~dear]
 
     def solve(self, budget: Budget) -> Duals | None:
-        if highs.solve_linear(self.model, budget) != highs.Status.kOptimal:
+        """The optimal duals; None if the budget ran out or there is no solution."""
+        if highs.solve_linear(self.model, budget) != highs.ModelStatus.kOptimal:
             return None
         return self.duals(np.array(self.model.getSolution().row_dual))
 
     def duals(self, rows: Floats) -> Duals:
+        """From any multipliers of the rows, with the Lagrangian bound that they give."""
         column, row, entry = self._slack_entries
         slack = self._slack_cost - np.bincount(column, rows[row] * entry)
         value = rows @ np.where(rows > 0, self._lower, self._upper) + np.minimum(slack, 0) @ self._slack_upper
@@ -97,8 +114,11 @@ class Master:
         return Duals(rows[:size], rows[size : self._count_row] + rows[self._count_row], float(value))
 
     def reduced_costs(self, routes: Routes, duals: Duals) -> Floats:
-        prizes = np.append(duals.orders, 0.0)[routes.stops].sum(axis=1) + duals.launches[routes.launch]
-        return np.asarray(self.prices.of(self._problem, routes) - prizes)
+        """Each route's cost, less the duals of its orders and its vehicle class."""
+        collected = (
+            np.append(duals.orders, 0.0)[routes.stops].sum(axis=1) + duals.classes[routes.vehicle_class]
+        )
+        return np.asarray(self.prices.of(self._problem, routes) - collected)
 
     @property
     def objective(self) -> float:
@@ -117,8 +137,10 @@ class Master:
 
     @property
     def is_whole(self) -> bool:
+        """Whether the last solution is integral, and so a plan."""
         usage = self.usage
         return bool(np.abs(usage - np.round(usage)).max(initial=0.0) < 1e-7)
 
     def chosen(self, solution: Floats) -> Routes:
+        """The routes of an integer solution."""
         return self.routes[solution[len(self._slack_cost) :] > 0.5]

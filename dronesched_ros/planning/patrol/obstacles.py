@@ -8,7 +8,7 @@ import numpy as np
 from dronesched_ros.flight.patrol.beat import Beat, Timing, beats_between
 from dronesched_ros.flight.patrol.plan import Obstacle, in_km
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site
-from dronesched_ros.planning.patrol.shortest_path import Reach, cheapest_chain
+from dronesched_ros.planning.patrol.shortest_path import TurnLimits, cheapest_chain
 
 _MOST_SHOWN = 10
 _TRIAL_SITES = 500
@@ -16,9 +16,12 @@ _TRIAL_SITES = 500
 
 def find_obstacles(patrol: Patrol) -> tuple[Obstacle, ...]:
     """Follow every chain as far as it goes, name the stretch after that, and start again beyond it."""
-    timing, sites = Timing(patrol), patrol.sites
-    reach = Reach(patrol, timing, sites)
-    reached, found, index = reach.may_be_first.copy(), list[Obstacle](), -1
+    timing = Timing(patrol)
+    sites = patrol.sites
+    reach = TurnLimits(patrol, timing, sites)
+    reached = reach.may_be_first.copy()
+    found = list[Obstacle]()
+    index = -1
     while len(found) < _MOST_SHOWN:
         later = np.flatnonzero(reached[index + 1 :])
         if later.size:
@@ -37,9 +40,12 @@ def find_obstacles(patrol: Patrol) -> tuple[Obstacle, ...]:
 
 
 def _explain(patrol: Patrol, timing: Timing, first: Site | None, second: Site | None) -> Obstacle:
+    """Why two neighbouring sites cannot cover the stretch between them. None is the line's end."""
     beats = beats_between(patrol, timing, first, second)
-    start, end = first.at if first else 0.0, second.at if second else patrol.line.length
-    causes, changes = [], []
+    start = first.at if first else 0.0
+    end = second.at if second else patrol.line.length
+    causes = []
+    changes = []
     if too_long := [beat for beat in beats if not beat.fits_a_pack]:
         beat = too_long[0]
         left = _minutes(max(timing.longest_trip(beat.side), 0.0), math.floor)
@@ -65,6 +71,7 @@ def _explain(patrol: Patrol, timing: Timing, first: Site | None, second: Site | 
 
 
 def _stronger_packs(patrol: Patrol, beats: list[Beat]) -> str:
+    """What change to the packs would let them fly these beats, in words."""
     flight = max(beat.duty.overhead + beat.duty.trip for beat in beats)
     health = math.ceil(100 * max(beat.duty.least_health(1) for beat in beats))
     if health < 100 and flight <= (patrol.drone_type.max_flight_time or math.inf):
@@ -75,10 +82,10 @@ def _stronger_packs(patrol: Patrol, beats: list[Beat]) -> str:
 def _new_sites(
     patrol: Patrol, timing: Timing, first: Site | None, second: Site | None, start: float, end: float
 ) -> list[Site]:
-    """The fewest that bridge the stretch, on whole metres."""
+    """The fewest new sites, on whole metres, that would bridge the stretch."""
     marks = np.unique(np.linspace(start, end, _TRIAL_SITES + 1).round())
     trial = [Site("new", at) for at in marks.tolist() if start < at < end]
-    reach = Reach(patrol, timing, [site for site in (first, *trial, second) if site])
+    reach = TurnLimits(patrol, timing, [site for site in (first, *trial, second) if site])
     indices = np.arange(len(reach.sites))
     chain = cheapest_chain(
         reach,

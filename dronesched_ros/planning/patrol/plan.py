@@ -16,7 +16,7 @@ from dronesched_ros.planning.stop import StopRule
 
 
 def plan_patrol(patrol: Patrol, method: SitingMethod = "path", stop: StopRule = StopRule()) -> PatrolPlan:
-    """Only the MILP heeds `stop`."""
+    """Choose the cheapest swap stations, and size their pools of packs. Only the MILP heeds `stop`."""
     began = time.monotonic()
     sites, proven = site_stations(patrol, method, stop)
     took = time.monotonic() - began
@@ -30,7 +30,8 @@ def plan_patrol(patrol: Patrol, method: SitingMethod = "path", stop: StopRule = 
             raise JobError(
                 f"The method {method} chose a beat, {beat.id}, that fails on paper by a rounding error."
             )
-    stations, obstacles = [], list[Obstacle]()
+    stations = []
+    obstacles = list[Obstacle]()
     for site, group in groupby(beats, key=lambda beat: beat.station):
         own = tuple(group)
         try:
@@ -65,6 +66,7 @@ def site_stations(
 
 
 def _racks(patrol: Patrol, beats: Sequence[Beat]) -> tuple[Rack, ...]:
+    """One pool for a station's beats if they share packs, and else one for each."""
     batteries = patrol.batteries
     groups = {beats[0].station.id: tuple(beats)} if batteries.shared else {beat.id: (beat,) for beat in beats}
     return tuple(

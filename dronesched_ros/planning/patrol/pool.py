@@ -9,20 +9,26 @@ from dronesched_ros.flight.patrol.beat import Duty
 from dronesched_ros.flight.patrol.plan import Pool
 from dronesched_ros.model.errors import JobError
 from dronesched_ros.model.patrol.batteries import MAX_PACKS, Batteries
-from dronesched_ros.planning.patrol import shelf
+from dronesched_ros.planning.patrol import spares
 
 _STRIDE = 0.002  # health; cycles within it are taken together, at the wear of the middle one
 
 
 class NoPoolError(JobError):
+    """No number of packs keeps these drones flying."""
+
     def __init__(self, cause: str, fix: str) -> None:
         super().__init__(f"{cause}. To fix it, {fix}.")
-        self.cause, self.fix = cause, fix
+        self.cause = cause
+        self.fix = fix
 
 
 @lru_cache(maxsize=1024)
 def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
-    """More packs than the fewest rest longer and so last longer; add them while that pays."""
+    """The cheapest pool for these duties.
+
+    More packs than the fewest rest longer and so last longer, so they are added while that pays.
+    """
     for duty in duties:
         if not duty.trips(batteries.retire_at):
             raise NoPoolError(
@@ -30,8 +36,8 @@ def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
                 f"{duty.trip / 60:.1f} min and keep its reserve",
                 "shorten the trip or raise retire_at",
             )
-    hardest = shelf.hardest_streams(duties, batteries)
-    chargers = shelf.fewest_chargers(hardest, batteries)
+    hardest = spares.hardest_streams(duties, batteries)
+    chargers = spares.fewest_chargers(hardest, batteries)
     if chargers + len(duties) > MAX_PACKS:
         raise NoPoolError(f"charging is so slow that it takes over {MAX_PACKS} packs", "raise charge_rate")
     if chargers > (batteries.chargers or math.inf):
@@ -39,8 +45,9 @@ def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
             f"worn packs come in faster than {batteries.chargers} chargers can charge them",
             f"give it {chargers} chargers",
         )
-    spares = shelf.spares_needed(hardest, batteries)
-    fewest, margin = len(duties) + spares, shelf.charging_margin(hardest, batteries)
+    needed = spares.spares_needed(hardest, batteries)
+    fewest = len(duties) + needed
+    margin = spares.charging_margin(hardest, batteries)
     if fewest > (batteries.packs or math.inf):
         raise NoPoolError(
             f"with {batteries.packs} packs a drone waits for a charged one", f"give it {fewest} packs"
@@ -49,7 +56,7 @@ def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
     def bought(packs: int) -> tuple[float, Pool]:
         ageing = _ageing(duties, batteries, packs, margin)
         count = packs * (batteries.horizon / ageing[-1][0] + 1)  # 5.24
-        used = min(spares, batteries.chargers or spares)
+        used = min(needed, batteries.chargers or needed)
         return count, Pool(packs, fewest, used, margin, ageing, batteries.price * count)
 
     count, best = bought(batteries.packs or fewest)
@@ -63,7 +70,9 @@ def size_pool(duties: tuple[Duty, ...], batteries: Batteries) -> Pool:
 def _ageing(
     duties: Sequence[Duty], batteries: Batteries, packs: int, margin: float
 ) -> tuple[tuple[float, float], ...]:
-    age, health = 0.0, 1.0
+    """A pack's age in seconds and its health, from new until it is retired."""
+    age = 0.0
+    health = 1.0
     curve = [(age, health)]
     while health > batteries.retire_at:
         seconds, loss = _cycle(duties, batteries, packs, margin, health)
@@ -71,7 +80,8 @@ def _ageing(
         cycles = max(1, int(min(_STRIDE, health - next_change) / loss))
         if cycles > 1:
             seconds, loss = _cycle(duties, batteries, packs, margin, health - (cycles - 1) / 2 * loss)
-        age, health = age + cycles * seconds, health - cycles * loss
+        age = age + cycles * seconds
+        health = health - cycles * loss
         curve.append((age, max(health, 0.0)))
     return tuple(curve)
 
@@ -79,14 +89,18 @@ def _ageing(
 def _cycle(
     duties: Sequence[Duty], batteries: Batteries, packs: int, margin: float, health: float
 ) -> tuple[float, float]:
-    """Its mean length and wear. Packs take turns, so each flies with a drone as often as that one swaps."""
-    streams = shelf.streams(duties, batteries, health)
+    """The mean seconds and loss of health of one cycle of flying, charging and waiting.
+
+    Packs take turns, so each flies with a drone as often as that one swaps.
+    """
+    streams = spares.streams(duties, batteries, health)
     swap_rate = sum(1 / period for period, _ in streams)
     shelved = (packs - len(duties)) / swap_rate
     seconds = loss = 0.0
     for duty, (period, charging) in zip(duties, streams, strict=True):
         full = duty.drone_type.full_charge
-        empty, idle = full - duty.depth(health), max(shelved - charging, 0.0)
+        empty = full - duty.depth(health)
+        idle = max(shelved - charging, 0.0)
         delay = max(min(batteries.charge_delay * idle, idle - margin), 0.0)
         ramps = (
             (period - duty.swap, full, empty),
@@ -94,7 +108,8 @@ def _cycle(
             (charging, empty, full),
             (idle - delay + duty.swap, full, full),
         )
-        cycle, share = Usage().plus(ramps), 1 / period / swap_rate
+        cycle = Usage().plus(ramps)
+        share = 1 / period / swap_rate
         seconds += share * cycle.seconds
         loss += share * fade(cycle, health, batteries)
     return seconds, loss

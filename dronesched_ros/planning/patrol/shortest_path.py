@@ -12,11 +12,12 @@ from dronesched_ros.numeric.arrays import Flags, Floats
 _SAME_COST = 1e-9
 
 
-class Reach:
+class TurnLimits:
     """How far each site's drones may turn, on the line's clock. Any nearer turn works too."""
 
     def __init__(self, patrol: Patrol, timing: Timing, sites: Sequence[Site]) -> None:
-        self.sites, self.total = sites, timing.total
+        self.sites = sites
+        self.total = timing.total
         self.clock: Floats = timing.clock([site.at for site in sites])
         self.right = _furthest_turn(patrol, timing, self.clock, "right")
         self.left = -_furthest_turn(patrol, timing, -self.clock, "left")
@@ -31,13 +32,18 @@ class Reach:
 
 
 def cheapest_stations(patrol: Patrol) -> tuple[Site, ...] | None:
-    reach = Reach(patrol, Timing(patrol), patrol.sites)
+    """The sites to open, in order along the line; None if no choice meets the limits."""
+    reach = TurnLimits(patrol, Timing(patrol), patrol.sites)
     return cheapest_chain(reach, reach.may_be_first, reach.may_be_last)
 
 
-def cheapest_chain(reach: Reach, first: Flags, last: Flags) -> tuple[Site, ...] | None:
-    """Of chains that cost the same, the one with the most even beats: the least sum of their squares."""
-    clock, prices = reach.clock, np.array([site.cost for site in reach.sites])
+def cheapest_chain(reach: TurnLimits, first: Flags, last: Flags) -> tuple[Site, ...] | None:
+    """The shortest path from a site in `first` to one in `last`.
+
+    Of chains that cost the same, it takes the one with the most even beats: the least sum of their squares.
+    """
+    clock = reach.clock
+    prices = np.array([site.cost for site in reach.sites])
     tie = _SAME_COST * (prices.max() or 1.0)
     cost = np.where(first, prices, math.inf)
     squares = clock**2

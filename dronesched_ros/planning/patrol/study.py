@@ -17,7 +17,10 @@ _MOST_SHOWN = 4
 
 
 def study_pools(pools: Sequence[Duties], batteries: Batteries) -> Study:
-    """Raises NoPoolError if the pools do not work with `batteries` as they are."""
+    """Size the pools again for each charge delay, retirement threshold and number of packs.
+
+    Raises NoPoolError if the pools do not work with `batteries` as they are.
+    """
     counted = Counter(pools)
     longest = sorted(counted, key=lambda duties: -max(duty.trip for duty in duties))[:_MOST_SHOWN]
     sizes = {}
@@ -33,6 +36,7 @@ def study_pools(pools: Sequence[Duties], batteries: Batteries) -> Study:
 def _vary(
     counted: Mapping[Duties, int], batteries: Batteries, key: str, values: Iterable[float]
 ) -> tuple[Variant, ...]:
+    """The pools at each of these values of one setting, leaving out those at which they do not work."""
     variants = []
     for value in sorted(values):
         change: dict[str, Any] = {key: value}
@@ -40,6 +44,7 @@ def _vary(
             pools = [
                 (size_pool(duties, replace(batteries, **change)), count) for duties, count in counted.items()
             ]
-            packs, cost = sum(p.packs * n for p, n in pools), sum(p.cost * n for p, n in pools)
+            packs = sum(p.packs * n for p, n in pools)
+            cost = sum(p.cost * n for p, n in pools)
             variants.append(Variant(value, packs, cost, min((p for p, _ in pools), key=lambda p: p.life)))
     return tuple(variants)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dronesched_ros.flight.checked_plan import ScheduledFlight
+from dronesched_ros.flight.energy import leg_charges
 from dronesched_ros.flight.evaluation import Flight
 from dronesched_ros.formats.outcomes import Missed
 from dronesched_ros.model.place import LatLon, Place
@@ -51,8 +52,8 @@ class Deliveries:
 def charge_along(flight: Flight) -> Series:
     """The rate is steady from one touchdown to the next, so these points are the whole curve."""
     points = [(0.0, flight.start_charge)]
-    for leg in flight.legs:
-        points.append((leg.lands, points[-1][1] - leg.duration * flight.type.consumption.rate(leg.payload)))
+    for leg, used in zip(flight.legs, leg_charges(flight.type.consumption, flight.legs), strict=True):
+        points.append((leg.lands, points[-1][1] - used))
     return points
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import assume, given
-from routing_support import case, every_plan, problem_of, random_problem, seeds, trials
+from routing_support import case, either_energy_model, every_plan, problem_of, random_problem, seeds, trials
 from support import public_data
 
 from dronesched_ros.model.order import Order
@@ -13,10 +13,11 @@ from dronesched_ros.planning.core.bounds import quick_bound
 from dronesched_ros.planning.core.goal import Goal
 
 
+@either_energy_model
 @trials(40)
 @given(seed=seeds)
-def test_no_quick_bound_exceeds_the_optimum(seed):
-    problem = random_problem(seed, most_orders=5)
+def test_no_quick_bound_exceeds_the_optimum(by_time, seed):
+    problem = random_problem(seed, most_orders=5, by_time=by_time)
     assume(problem.size)
     plans = every_plan(problem)
     for unserved, flights in {(plan["unserved"], plan["flights"]) for plan in plans if plan["flights"]}:

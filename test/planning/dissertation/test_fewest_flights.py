@@ -23,8 +23,8 @@ from dronesched_ros.planning.core.goal import Goal
 from dronesched_ros.planning.dissertation.aids import RULES
 from dronesched_ros.planning.dissertation.arc_model import ArcModel
 from dronesched_ros.planning.dissertation.bounds import bin_packing_bound, clique_bound, nearest_depot_plan
-from dronesched_ros.planning.dissertation.bridge import solve_model
-from dronesched_ros.planning.dissertation.lagrangian import climb, lagrangian_bound
+from dronesched_ros.planning.dissertation.lagrangian import lagrangian_bound, subgradient_ascent
+from dronesched_ros.planning.dissertation.pyomo_highs import solve_model
 from dronesched_ros.planning.dissertation.rules import incompatible, usable_legs
 from dronesched_ros.planning.methods import solver_for
 from dronesched_ros.planning.routing import plan_routes
@@ -72,7 +72,7 @@ def test_the_case_studys_bounds():
 def test_the_nearest_depot_bound_is_the_sum_of_each_depots_optimum():
     with patience() as budget:
         routes = nearest_depot_plan(STUDY, solver_for("exact", ()), budget)
-    assert STUDY.flights_by_launch(routes).tolist() == [4, 6]
+    assert STUDY.flights_by_class(routes).tolist() == [4, 6]
     assert Goal("flights").value(STUDY, routes) == 10
 
 
@@ -88,8 +88,8 @@ def test_no_rule_removes_a_flyable_leg_and_no_bound_exceeds_the_optimum(seed):
     problem = random_problem(seed, most_orders=4)
     flights = [plan["flights"] for plan in every_plan(problem) if not plan["unserved"]]
     assume(problem.size and flights)
-    for launch, stops in every_route(problem):
-        assert usable_legs(problem, launch)[list(stops[:-1]), list(stops[1:])].all()
+    for vehicle_class, stops in every_route(problem):
+        assert usable_legs(problem, vehicle_class)[list(stops[:-1]), list(stops[1:])].all()
     with patience() as budget:
         assert max(clique_bound(problem, budget), bin_packing_bound(problem, budget)) <= min(flights)
 
@@ -128,18 +128,18 @@ def peak_at(summit, slope, seen):
 
 def test_the_step_divides_by_the_squared_norm():
     seen = []
-    assert climb(peak_at(2, 10, seen), 1, primal_bound=5) == 5
+    assert subgradient_ascent(peak_at(2, 10, seen), 1, primal_bound=5) == 5
     assert seen == [0, 2]  # the printed step would go to 20
 
 
 def test_multipliers_of_equalities_may_be_negative():
-    assert climb(peak_at(-2, 1, []), 1, primal_bound=5) == 5  # held at zero, it would stay 3
+    assert subgradient_ascent(peak_at(-2, 1, []), 1, primal_bound=5) == 5  # held at zero, it would stay 3
 
 
 def test_the_loop_ends_at_either_limit():
     by_rounds, by_move = [], []
-    climb(peak_at(2, 1, by_rounds), 1, primal_bound=9, rounds=3)
-    climb(peak_at(2, 1, by_move), 1, primal_bound=9, rounds=1000, least_move=0.5)
+    subgradient_ascent(peak_at(2, 1, by_rounds), 1, primal_bound=9, rounds=3)
+    subgradient_ascent(peak_at(2, 1, by_move), 1, primal_bound=9, rounds=1000, least_move=0.5)
     assert len(by_rounds) == 3
     assert len(by_move) < 20
 

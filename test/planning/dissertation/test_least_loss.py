@@ -8,8 +8,8 @@ from routing_support import PATIENT, case, patience, problem_of, village, with_d
 from support import LB
 
 from dronesched_ros.model.drone import Consumption, Failure
-from dronesched_ros.planning.core.goal import Goal, Prices
-from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.goal import CostWeights, Goal
+from dronesched_ros.planning.core.incumbent import Incumbent
 from dronesched_ros.planning.core.routes import Routes
 from dronesched_ros.planning.dissertation.anneal import exchange, neighbour, reverse, shift, temperature_unit
 from dronesched_ros.planning.dissertation.petals import Petals, sweep
@@ -71,7 +71,7 @@ def test_the_sweep_sorts_by_angle_and_not_by_distance():
 def test_petals_are_the_runs_of_the_cycle_that_fit_each_flown_the_best_way():
     problem = problem_of(village((3000, 0, 0.3), (0, 3000, 0.6), (-3000, 0, 0.5), like="loss_12"))
     with patience() as budget:
-        petals = Petals(problem, Prices(loss=1.0)).of([0, 1, 2], budget)
+        petals = Petals(problem, CostWeights(loss=1.0)).of([0, 1, 2], budget)
     assert sorted(stops for _, stops in petals.pairs()) == [(0,), (1,), (1, 0), (2,), (2, 0)]
 
 
@@ -93,7 +93,7 @@ def test_every_move_changes_the_sequence_and_loses_no_order(size):
 def test_temperatures_are_in_hundredths_of_a_pound():
     """Read as pounds, the coldest, 0.05, would be 40 % of the whole loss, and every move would be taken."""
     problem = problem_of(case("loss_12"))
-    assert temperature_unit(Record(problem, Goal("loss"), Routes.of())) == pytest.approx(0.01 * LB)
+    assert temperature_unit(Incumbent(problem, Goal("loss"), Routes.of())) == pytest.approx(0.01 * LB)
 
 
 def test_annealing_comes_close_to_the_least_loss():

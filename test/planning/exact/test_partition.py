@@ -4,9 +4,9 @@ from routing_support import case, patience, problem_of, scattered
 
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.goal import Goal
-from dronesched_ros.planning.core.record import Record
+from dronesched_ros.planning.core.incumbent import Incumbent
 from dronesched_ros.planning.core.routes import Routes
-from dronesched_ros.planning.exact.columns import Columns
+from dronesched_ros.planning.exact.column_generation import ColumnGeneration
 from dronesched_ros.planning.exact.cuts import crossings, violated_triples
 from dronesched_ros.planning.exact.master import Master
 from dronesched_ros.planning.exact.partition import distinct
@@ -22,10 +22,10 @@ def test_three_pairs_flown_half_each_are_cut_off():
 
 def test_the_linear_relaxation_of_the_case_study_is_8_and_a_third():
     problem = problem_of(case("case_study"), ["D1", "D3"])
-    record = Record(problem, Goal("flights"), problem.one_flight_each())
+    incumbent = Incumbent(problem, Goal("flights"), problem.one_flight_each())
     with patience() as budget:
-        assert Columns(record, budget).generate().bound == pytest.approx(25 / 3, abs=1e-4)
-    assert record.bound == 9
+        assert ColumnGeneration(incumbent, budget).generate().bound == pytest.approx(25 / 3, abs=1e-4)
+    assert incumbent.bound == 9
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -33,11 +33,11 @@ def test_the_linear_relaxation_of_the_case_study_is_8_and_a_third():
 def test_pricing_cuts_and_fixing_lose_nothing_against_solving_over_all_routes(measure, seed):
     """Too large for brute force, and large enough that labels forget visits and cuts are made."""
     problem = problem_of(scattered(24, seed=seed))
-    record = Record(problem, Goal(measure), problem.one_flight_each())
+    incumbent = Incumbent(problem, Goal(measure), problem.one_flight_each())
     with patience() as budget:
-        columns, plain = Columns(record, budget), Master(record)
+        columns, plain = ColumnGeneration(incumbent, budget), Master(incumbent)
         plain.add(distinct(problem, plain.prices, columns.within(columns.generate(), 1e9)))
-        optimum = record.goal.value(problem, plain.chosen(highs.solve_integer(plain.model, budget)[0]))
-        close_gap(record, budget)
-    assert record.proven
-    assert (record.value, record.bound) == pytest.approx((optimum, optimum))
+        optimum = incumbent.goal.value(problem, plain.chosen(highs.solve_integer(plain.model, budget)[0]))
+        close_gap(incumbent, budget)
+    assert incumbent.proven
+    assert (incumbent.value, incumbent.bound) == pytest.approx((optimum, optimum))

@@ -12,14 +12,18 @@ from pyomo.repn import generate_standard_repn
 
 from dronesched_ros.planning.core import highs
 from dronesched_ros.planning.core.budget import Budget
-from dronesched_ros.planning.core.record import OPTIMALITY_GAP
+from dronesched_ros.planning.core.incumbent import OPTIMALITY_GAP
 
 
 def solve_model(model: Any, budget: Budget) -> tuple[bool, float]:
     """Minimise. Returns whether a solution was found and loaded, and a bound."""
     variables = list(model.component_data_objects(pyo.Var))
     column = {id(variable): index for index, variable in enumerate(variables)}
-    lower, upper, starts, columns, entries = [], [], [], [], []  # type: ignore[var-annotated]
+    lower = []
+    upper = []
+    starts = []
+    columns: list[int] = []
+    entries: list[float] = []
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         if budget.spent:
             return False, -math.inf
@@ -38,8 +42,10 @@ def solve_model(model: Any, budget: Budget) -> tuple[bool, float]:
     solver.addVars(len(variables), least, np.array([_or(variable.ub, math.inf) for variable in variables]))
     solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
     solver.changeObjectiveOffset(float(objective.constant))
-    matrix = (np.array(starts, np.int32), np.array(columns, np.int32), np.array(entries, float))
-    solver.addRows(len(lower), np.array(lower), np.array(upper), len(columns), *matrix)
+    matrix = highs.SparseMatrix(
+        np.array(starts, np.int64), np.array(columns, np.int64), np.array(entries, float)
+    )
+    highs.add_rows(solver, np.array(lower), np.array(upper), matrix)
     whole = np.array([variable.is_integer() for variable in variables])
     values, bound = highs.solve_integer(solver, budget, OPTIMALITY_GAP, whole)
     if values is not None:

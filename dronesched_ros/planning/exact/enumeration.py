@@ -1,14 +1,16 @@
-"""Listing every route whose reduced cost is within a gap."""
+"""Route enumeration: listing every route whose reduced cost is within a gap."""
 
 from typing import NamedTuple
 
 from dronesched_ros.numeric.arrays import Flags, Ints, Records
 from dronesched_ros.numeric.kernel import halted, kernel, subroutine
-from dronesched_ros.planning.exact.completion import Grid
-from dronesched_ros.planning.exact.network import Network, extend, landed_cost, no_worse, start
+from dronesched_ros.planning.exact.completion import CompletionGrid
+from dronesched_ros.planning.exact.labels import PricingNetwork, dominates, extend, route_cost, start
 
 
-class Ledger(NamedTuple):
+class LabelTable(NamedTuple):
+    """A hash table of labels by their set of orders and last stop, in which to find those dominated."""
+
     marks: Ints  # a fingerprint for each order
     buckets: Ints  # the newest label with each hash of its set and last stop; 0 for none
     aboard: Ints  # for each order, the last label being extended that had visited it
@@ -16,10 +18,13 @@ class Ledger(NamedTuple):
 
 
 @kernel
-def list_labels(net: Network, grid: Grid, gap: float, labels: Records, ledger: Ledger, halt: Ints) -> bool:
+def enumerate_labels(
+    net: PricingNetwork, grid: CompletionGrid, gap: float, labels: Records, table: LabelTable, halt: Ints
+) -> bool:
     """Mark the wanted labels. Returns whether there was the room and time to find them all."""
     start(net, labels[0])
-    count, parent = 1, -1
+    count = 1
+    parent = -1
     while parent + 1 < count:
         parent += 1
         old = labels[parent]
@@ -29,32 +34,34 @@ def list_labels(net: Network, grid: Grid, gap: float, labels: Records, ledger: L
             return False
         ancestor = parent
         while ancestor > 0:
-            ledger.aboard[labels[ancestor].order], ancestor = parent, labels[ancestor].parent
+            table.aboard[labels[ancestor].order] = parent
+            ancestor = labels[ancestor].parent
         for order in net.successors[old.order]:
             if order < 0:
                 break
             new = labels[count]
-            if ledger.aboard[order] != parent and extend(net, grid, labels, parent, order, new, gap):
-                new.visited = old.visited ^ ledger.marks[order]
-                if _enter(labels, count, ledger):
-                    ledger.wanted[count] = landed_cost(net, new) <= gap
+            if table.aboard[order] != parent and extend(net, grid, labels, parent, order, new, gap):
+                new.visited = old.visited ^ table.marks[order]
+                if _enter(labels, count, table):
+                    table.wanted[count] = route_cost(net, new) <= gap
                     count += 1
     return True
 
 
 @subroutine
-def _enter(labels: Records, index: int, ledger: Ledger) -> bool:
+def _enter(labels: Records, index: int, table: LabelTable) -> bool:
     """Keep a label unless the same orders have been flown to the same stop in a better order."""
     new = labels[index]
-    bucket = (new.visited + new.order) % len(ledger.buckets)
-    other = ledger.buckets[bucket]
+    bucket = (new.visited + new.order) % len(table.buckets)
+    other = table.buckets[bucket]
     while other:
         rival = labels[other]
         if rival.alive and rival.visited == new.visited and rival.order == new.order:
-            if no_worse(rival, new):
+            if dominates(rival, new):
                 return False
-            if no_worse(new, rival):
-                rival.alive = ledger.wanted[other] = False
+            if dominates(new, rival):
+                rival.alive = table.wanted[other] = False
         other = rival.next
-    new.next, ledger.buckets[bucket] = ledger.buckets[bucket], index
+    new.next = table.buckets[bucket]
+    table.buckets[bucket] = index
     return True

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
-_SHORTEST_BATCH, _LONGEST_BATCH = 3.9, 10.5  # s
-_FIRST_NOISE, _LEAST_NOISE = 0.008**2, 0.003**2  # the variance of a batch's mean
+_SHORTEST_BATCH = 3.9  # s
+_LONGEST_BATCH = 10.5  # s
+_FIRST_NOISE = 0.008**2  # the variance of a batch's mean
+_LEAST_NOISE = 0.003**2  # the variance of a batch's mean
 _NOISE_MEMORY = 16  # batches
 
 
 @dataclass(slots=True)
-class Level:
+class ChargeFilter:
     """A Kalman filter whose charge is `anchor − base × seconds − per_payload × kg_seconds`.
 
     Keeping the coefficients out lets one filter serve every belief about them. Readings are averaged in
@@ -25,29 +27,40 @@ class Level:
     _readings: float = 0.0
     _seconds: float = 0.0
     _kg_seconds: float = 0.0
-    _last_miss: float | None = None
+    _last_residual: float | None = None
 
     def restart(self, reading: float) -> None:
-        self.anchor, self.variance = reading, max(self.noise, _FIRST_NOISE)
+        """Start again from this reading, keeping what is known of the gauge's noise."""
+        self.anchor = reading
+        self.variance = max(self.noise, _FIRST_NOISE)
         self.seconds = self.kg_seconds = 0.0
-        self._count, self._last_miss = 0, None
+        self._count = 0
+        self._last_residual = None
 
     def add(self, time: float, reading: float) -> None:
+        """Add a reading to the open batch."""
         if not self._count:
-            self._began, self._readings, self._seconds, self._kg_seconds = time, 0.0, 0.0, 0.0
+            self._began = time
+            self._readings = 0.0
+            self._seconds = 0.0
+            self._kg_seconds = 0.0
         self._count += 1
         self._readings += reading
         self._seconds += self.seconds
         self._kg_seconds += self.kg_seconds
 
     def is_due(self, time: float, changed: bool) -> bool:
+        """Whether the open batch is long enough to close."""
         return self._count > 0 and time - self._began >= (_SHORTEST_BATCH if changed else _LONGEST_BATCH)
 
     def close_batch(self) -> tuple[float, float, float, float]:
-        """Returns an independent observation: seconds, kg seconds, the charge they used, its variance."""
-        count, self._count = self._count, 0
-        seconds, kg_seconds = self._seconds / count, self._kg_seconds / count
-        used, variance = self.anchor - self._readings / count, self.variance + self.noise
+        """The update step. Returns an independent observation: seconds, kg seconds, charge used, variance."""
+        count = self._count
+        self._count = 0
+        seconds = self._seconds / count
+        kg_seconds = self._kg_seconds / count
+        used = self.anchor - self._readings / count
+        variance = self.variance + self.noise
         gain = self.variance / variance
         self.anchor -= gain * used
         self.seconds -= gain * seconds
@@ -55,9 +68,9 @@ class Level:
         self.variance *= 1 - gain
         return seconds, kg_seconds, used, variance
 
-    def learn_noise(self, miss: float) -> None:
-        """Successive misses are compared, since a wrong consumption moves them all alike."""
-        if self._last_miss is not None:
-            sample = min((miss - self._last_miss) ** 2 / 2, 9 * self.noise)
+    def learn_noise(self, residual: float) -> None:
+        """Estimate the gauge's noise from successive residuals, which a wrong consumption moves alike."""
+        if self._last_residual is not None:
+            sample = min((residual - self._last_residual) ** 2 / 2, 9 * self.noise)
             self.noise = max(self.noise + (sample - self.noise) / _NOISE_MEMORY, _LEAST_NOISE)
-        self._last_miss = miss
+        self._last_residual = residual

@@ -13,8 +13,11 @@ OPTIMALITY_GAP = 1e-7  # relative; a value this close to its bound is proven
 _ROUNDING = 1e-5  # taken off a bound on a count before it is rounded up
 
 
-class Record:
-    """A value of `enough` ends the solve, and so does proof that there is none below `cutoff`."""
+class Incumbent:
+    """The best plan and lower bound found so far for a goal. It is safe to share among threads.
+
+    A value of `enough` ends the solve, and so does proof that there is none below `cutoff`.
+    """
 
     def __init__(
         self,
@@ -24,22 +27,29 @@ class Record:
         *,
         enough: float = 0.0,
         cutoff: float = math.inf,
-        on_change: Callable[["Record"], object] = lambda record: None,
+        on_change: Callable[["Incumbent"], object] = lambda incumbent: None,
     ) -> None:
-        self.problem, self.goal = problem, goal
+        self.problem = problem
+        self.goal = goal
         self.start = start  # a hint, which may break the goal's rules
-        self.routes, self.value, self.bound = Routes.of(), math.inf, 0.0
-        self._enough, self._cutoff, self._on_change = enough, cutoff, on_change
+        self.routes = Routes.of()
+        self.value = math.inf
+        self.bound = 0.0
+        self._enough = enough
+        self._cutoff = cutoff
+        self._on_change = on_change
         self._lock = threading.RLock()
         self.offer(self.routes)
         self.offer(start)
 
     @property
     def proven(self) -> bool:
+        """Whether the plan is optimal."""
         return self.bound >= self.value * (1 - OPTIMALITY_GAP)
 
     @property
     def settled(self) -> bool:
+        """Whether the solve may stop."""
         return self.proven or self.value <= self._enough or self.bound >= self._cutoff
 
     @property
@@ -52,7 +62,8 @@ class Record:
         value = self.goal.value(self.problem, routes)
         with self._lock:
             if better := value < self.value:
-                self.routes, self.value = routes, value
+                self.routes = routes
+                self.value = value
                 self._on_change(self)
         return better
 
@@ -66,5 +77,5 @@ class Record:
                 self._on_change(self)
 
 
-# A method improves a record until that is settled, the budget is spent, or it can do no more.
-Solver = Callable[[Record, Budget, int], None]  # the last argument is the seed
+# A method improves an incumbent until that is settled, the budget is spent, or it can do no more.
+Solver = Callable[[Incumbent, Budget, int], None]  # the last argument is the seed
