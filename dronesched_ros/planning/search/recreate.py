@@ -102,7 +102,9 @@ def _best_place(data: SearchData, state: SearchState, order: int) -> tuple[float
             continue
         vehicle = data.classes[flight.vehicle_class]
         loading = packing_cost(data, vehicle, flight.load, weight) if data.packing else 0.0
-        if loading >= best:
+        # Where the failure clock restarts at each stop, a stop can lower the loss by more than it costs.
+        may_gain = prices.loss > 0 and vehicle.per_leg and vehicle.shape > 1
+        if loading >= best and not may_gain:
             continue
         empty_in = data.tables_to[vehicle.empty_table, order]
         empty_out = data.tables[vehicle.empty_table, order]
@@ -122,7 +124,7 @@ def _best_place(data: SearchData, state: SearchState, order: int) -> tuple[float
             carried = weight * (per_kg + per_kg_in[at]) + aboard * per_kg_detour
             drain = vehicle.empty_scale * empty_detour + vehicle.per_kg_scale * carried
             cost = loading + prices.energy * drain
-            if cost < best and drain <= spare_charge:
+            if (cost < best or may_gain) and drain <= spare_charge:
                 time_in = data.tables_to[vehicle.time_table, order, at]
                 detour = time_in + data.tables[vehicle.time_table, order, ahead] - leg.time
                 if detour > vehicle.max_time - flight.duration:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, strategies
+from hypothesis import example, given, strategies
 from routing_support import patience, problem_of, scattered, seeds, trials
 
 from dronesched_ros.planning.core.goal import Goal
@@ -41,6 +41,7 @@ def searched(problem, goal, steps):
 
 @trials(20)
 @given(seed=seeds, shape=strategies.sampled_from([0.7, 1, 2.5]), per_leg=strategies.booleans())
+@example(seed=1_562_171_245, shape=2.5, per_leg=True)  # two places lower the loss
 def test_an_order_is_placed_where_it_adds_least_loss(seed, shape, per_leg):
     """The search rules most places out by a bound, and overlooks one in a hundred on purpose."""
     problem, goal = (
