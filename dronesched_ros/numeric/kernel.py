@@ -109,3 +109,6 @@ def _load_flag(typing_context: Any, flag: Any) -> Any:
 
 # Whether another thread has raised a flag. The load is atomic, so the compiler leaves it inside its loop.
 halted = cast(Callable[[Ints], bool], _load_flag)
+
+# For an index that is never negative. Numba tests every signed one for that, which slows the hottest loops.
+unsigned = cast(Callable[[int], int], np.uint64)

@@ -26,9 +26,10 @@ TableLookup = Callable[[Ints, Ints, Ints], Floats]
 # One way to start a flight: a type of drone, at a depot, with a battery at some charge.
 VEHICLE_CLASS = np.dtype(
     [
-        ("time_table", np.int64),  # these five are its `TableChoice`
-        ("empty_table", np.int64),
-        ("per_kg_table", np.int64),
+        # These five are its `TableChoice`. Kernels index faster with unsigned numbers.
+        ("time_table", np.uint32),
+        ("empty_table", np.uint32),
+        ("per_kg_table", np.uint32),
         ("empty_scale", np.float64),
         ("per_kg_scale", np.float64),
         ("depot", np.int64),  # a node

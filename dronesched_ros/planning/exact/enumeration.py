@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dronesched_ros.numeric.arrays import Flags, Ints, Records
 from dronesched_ros.numeric.kernel import halted, kernel, subroutine
 from dronesched_ros.planning.exact.completion import CompletionGrid
@@ -12,7 +15,7 @@ class LabelTable(NamedTuple):
     """A hash table of labels by their set of orders and last stop, in which to find those dominated."""
 
     marks: Ints  # a fingerprint for each order
-    buckets: Ints  # the newest label with each hash of its set and last stop; 0 for none
+    buckets: NDArray[np.int32]  # the newest label with each hash of its set and last stop; 0 for none
     aboard: Ints  # for each order, the last label being extended that had visited it
     wanted: Flags  # the labels that are routes within the gap
 

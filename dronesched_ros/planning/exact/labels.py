@@ -135,7 +135,7 @@ def trace(labels: Records, ends: Ints, stops: Ints) -> None:
         length = 0
         label = ends[row]
         while label > 0:
-            length = length + 1
+            length += 1
             label = labels[label].parent
         if length <= stops.shape[1]:
             label = ends[row]

@@ -57,7 +57,7 @@ class Pricer:
         if not self._set_duals(duals, halt):
             return None
         size = len(self._orders)
-        buckets = np.zeros(len(labels) + 1, np.int64)
+        buckets = np.zeros(len(labels) + 1, np.int32)
         table = LabelTable(fingerprints(size), buckets, np.full(size, -1), np.zeros(len(labels), np.bool_))
         if not enumerate_labels(self._net, self._grid, gap, labels, table, halt):
             return None

@@ -73,8 +73,8 @@ def price(
             while bits:
                 if bits & 1:
                     new.visited |= memory.bit[order, memory.near[old.order, slot]]
-                bits = bits >> 1
-                slot = slot + 1
+                bits >>= 1
+                slot += 1
             cut_off = min(cut_off, _admit(labels, count, fronts))
             cost = route_cost(net, new)
             best = cost < fronts.best_cost[order]

@@ -80,8 +80,8 @@ def _ageing(
         cycles = max(1, int(min(_STRIDE, health - next_change) / loss))
         if cycles > 1:
             seconds, loss = _cycle(duties, batteries, packs, margin, health - (cycles - 1) / 2 * loss)
-        age = age + cycles * seconds
-        health = health - cycles * loss
+        age += cycles * seconds
+        health -= cycles * loss
         curve.append((age, max(health, 0.0)))
     return tuple(curve)
 

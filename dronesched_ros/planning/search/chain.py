@@ -34,7 +34,7 @@ def new_search_data(problem: Problem, goal: Goal) -> SearchData:
     size = problem.size
     timed = np.isin(np.arange(len(problem.tables)), problem.classes["time_table"])
     apart = problem.tables[:, :size, :size].min(axis=0, where=timed[:, None, None], initial=np.inf)
-    apart = apart + apart.T
+    apart += apart.T
     np.fill_diagonal(apart, -1)
     count = min(size, _NEIGHBOURS)
     near = np.argpartition(apart, count - 1, axis=1)[:, :count]

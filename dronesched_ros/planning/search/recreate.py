@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dronesched_ros.numeric.kernel import subroutine
+from dronesched_ros.numeric.kernel import subroutine, unsigned
 from dronesched_ros.planning.search.state import (
     FlightLimits,
     SearchData,
@@ -91,6 +91,7 @@ def _best_place(data: SearchData, state: SearchState, order: int) -> tuple[float
     """The cheapest insertion into a flight: its cost, slot and position. The slot is −1 if there is none."""
     weight = data.weight[order]
     prices = data.prices
+    node = unsigned(order)
     best = np.inf
     best_slot = -1
     best_position = 0
@@ -98,47 +99,46 @@ def _best_place(data: SearchData, state: SearchState, order: int) -> tuple[float
         if state.room[slot] < weight:
             continue
         flight = state.flights[slot]
-        if flight.length == state.stops.shape[1]:
+        length = flight.length
+        if length == state.stops.shape[1]:
             continue
-        vehicle = data.classes[flight.vehicle_class]
+        vehicle = data.classes[unsigned(flight.vehicle_class)]
         loading = packing_cost(data, vehicle, flight.load, weight) if data.packing else 0.0
         # Where the failure clock restarts at each stop, a stop can lower the loss by more than it costs.
         may_gain = prices.loss > 0 and vehicle.per_leg and vehicle.shape > 1
         if loading >= best and not may_gain:
             continue
-        empty_in = data.tables_to[vehicle.empty_table, order]
-        empty_out = data.tables[vehicle.empty_table, order]
-        per_kg_in = data.tables_to[vehicle.per_kg_table, order]
-        per_kg_out = data.tables[vehicle.per_kg_table, order]
+        empty_in = data.tables_to[vehicle.empty_table, node]
+        empty_out = data.tables[vehicle.empty_table, node]
         spare_charge = vehicle.usable - flight.energy
-        at = vehicle.depot
+        at = depot = unsigned(vehicle.depot)
         time = per_kg = 0.0
         aboard = flight.load
         riding = flight.stake - flight.loss
-        for position in range(flight.length + 1):
-            ahead = state.stops[slot, position] if position < flight.length else vehicle.depot
+        for position in range(length + 1):
+            ahead = unsigned(state.stops[slot, position]) if position < length else depot
             leg = state.legs[slot, position]
-            empty_detour = empty_in[at] + empty_out[ahead] - leg.empty
-            per_kg_detour = per_kg_in[at] + per_kg_out[ahead] - leg.per_kg
-            # The new parcel rides until it arrives, and those still aboard ride through the detour.
-            carried = weight * (per_kg + per_kg_in[at]) + aboard * per_kg_detour
-            drain = vehicle.empty_scale * empty_detour + vehicle.per_kg_scale * carried
+            drain = vehicle.empty_scale * (empty_in[at] + empty_out[ahead] - leg.empty)
             cost = loading + prices.energy * drain
-            if (cost < best or may_gain) and drain <= spare_charge:
-                time_in = data.tables_to[vehicle.time_table, order, at]
-                detour = time_in + data.tables[vehicle.time_table, order, ahead] - leg.time
-                if detour > vehicle.max_time - flight.duration:
-                    cost = np.inf
-                elif prices.loss:
-                    added = _least_loss(vehicle, data.stake[order], time + time_in, riding, detour)
-                    if cost + prices.loss * added < best:
-                        added = _loss_with(data, state, slot, position, order) - flight.loss
-                    cost += prices.loss * added
-                if cost < best and np.random.random() >= _BLINK:
-                    best = cost
-                    best_slot = slot
-                    best_position = position
-            if position < flight.length:
+            if cost < best or may_gain:  # most places fail here, before the load is even counted
+                per_kg_in = data.tables_to[vehicle.per_kg_table, node, at]
+                per_kg_detour = per_kg_in + data.tables[vehicle.per_kg_table, node, ahead] - leg.per_kg
+                # The new parcel rides until it arrives, and those still aboard ride through the detour.
+                drain += vehicle.per_kg_scale * (weight * (per_kg + per_kg_in) + aboard * per_kg_detour)
+                cost = loading + prices.energy * drain
+                time_in = data.tables_to[vehicle.time_table, node, at]
+                detour = time_in + data.tables[vehicle.time_table, node, ahead] - leg.time
+                if drain <= spare_charge and detour <= vehicle.max_time - flight.duration:
+                    if prices.loss:
+                        added = _least_loss(vehicle, data.stake[node], time + time_in, riding, detour)
+                        if cost + prices.loss * added < best:
+                            added = _loss_with(data, state, slot, position, order) - flight.loss
+                        cost += prices.loss * added
+                    if cost < best and np.random.random() >= _BLINK:
+                        best = cost
+                        best_slot = slot
+                        best_position = position
+            if position < length:
                 at = ahead
                 time += leg.time
                 per_kg += leg.per_kg
@@ -168,15 +168,17 @@ def _loss_with(data: SearchData, state: SearchState, slot: int, position: int, o
     """The flight's expected loss, were `order` inserted at `position`."""
     flight = state.flights[slot]
     vehicle = data.classes[flight.vehicle_class]
-    at = vehicle.depot
+    at = unsigned(vehicle.depot)
     time = 0.0
     hazard = 0.0
     loss = 0.0
     for index in range(flight.length + 1):
-        stop = order if index == position else state.stops[slot, index - (index > position)]
+        stop = unsigned(
+            order if index == position else state.stops[slot, unsigned(index - (index > position))]
+        )
         leg = data.tables[vehicle.time_table, at, stop]
         at = stop
-        time = time + leg
+        time += leg
         hazard = add_hazard(vehicle, hazard, leg, time)
         loss -= data.stake[stop] * math.expm1(-hazard)
     return loss

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dronesched_ros.numeric.arrays import Floats, Ints, Records
-from dronesched_ros.numeric.kernel import subroutine
+from dronesched_ros.numeric.kernel import subroutine, unsigned
 from dronesched_ros.planning.core.goal import CostWeights
 
 ABSENT = -1
@@ -122,9 +122,9 @@ def refresh(data: SearchData, state: SearchState, slot: int) -> bool:
     flight = state.flights[slot]
     vehicle = data.classes[flight.vehicle_class]
     time = empty = per_kg = load = carried = stake = loss = hazard = 0.0
-    at = vehicle.depot
+    at = depot = unsigned(vehicle.depot)
     for position in range(flight.length):
-        order = state.stops[slot, position]
+        order = unsigned(state.stops[slot, position])
         leg = state.legs[slot, position]
         _read_leg(data.tables, vehicle, at, order, leg)
         at = order
@@ -140,7 +140,7 @@ def refresh(data: SearchData, state: SearchState, slot: int) -> bool:
             loss -= data.stake[order] * math.expm1(-hazard)
     if flight.length:
         home = state.legs[slot, flight.length]
-        _read_leg(data.tables, vehicle, at, vehicle.depot, home)
+        _read_leg(data.tables, vehicle, at, depot, home)
         time += home.time
         empty += home.empty
     flight.load = load

@@ -1,11 +1,16 @@
 """Pricing and listing, for arbitrary duals, against every route there is."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, strategies
 from routing_support import either_energy_model, every_route, random_problem, seeds, trials
 
+from dronesched_ros.flight.leg_tables import TableChoice
+from dronesched_ros.model.drone import Consumption, DroneType
 from dronesched_ros.planning.core.goal import CostWeights
+from dronesched_ros.planning.core.problem import VEHICLE_CLASS, Problem, class_row
 from dronesched_ros.planning.exact.labels import LABEL
 from dronesched_ros.planning.exact.master import Duals
 from dronesched_ros.planning.exact.pricer import Pricer
@@ -69,3 +74,31 @@ def test_listing_has_the_best_route_over_every_set_within_the_gap(by_time, seed,
     listed = [stops for _, stops in pricer.within(duals, gap, np.empty(10_000, LABEL), RUNNING).pairs()]
     assert best_by_set(listed) == pytest.approx(best_by_set([way for way in reduced if reduced[way] <= gap]))
     assert pricer.within(duals, np.inf, np.empty(2, LABEL), RUNNING) is None or len(reduced) == 1
+
+
+def test_a_dearer_start_is_kept_if_it_carries_a_later_parcel_for_less():
+    """Orders 0, 1, 2 are the quicker and cheaper way to order 2, but 1, 0, 2 spares the heavy order 3."""
+    depot = 4
+    tables = np.full((2, 5, 5), 200.0)
+    tables[:, range(5), range(5)] = 100
+    empty, per_kg = tables
+    for leg in pairwise([depot, 1, 0, 2, 3, depot]):
+        empty[leg] = 101
+        per_kg[leg] = 100
+    for leg in pairwise([depot, 0, 1, 2]):
+        empty[leg] = 100
+    kind = DroneType("any", 10, 1.0, 0.0, Consumption(1e-3))
+    choice = TableChoice(time=0, empty=0, per_kg=1, empty_scale=1e-3, per_kg_scale=1e-4)
+    classes = np.array([class_row(kind, choice, depot=depot, charge=1.0, limit=1)], VEHICLE_CLASS)
+    weight = np.array([0.01, 0.01, 0.01, 0.9])
+    problem = Problem(weight, weight, classes, lambda *leg: tables[leg], np.zeros(4))
+    energies = {stops: figures[1] for (_, stops), figures in every_route(problem).items()}
+    assert energies[0, 1, 2] < energies[1, 0, 2]
+    best = min((stops for stops in energies if len(stops) == 4), key=energies.get)
+    assert best == (1, 0, 2, 3)
+
+    pricer = Pricer(problem, 0, CostWeights(energy=1.0))
+    duals = Duals(np.ones(4), np.zeros(1), 0.0)
+    _, floor = pricer.cheapest(duals, 1000, np.empty(10_000, LABEL), RUNNING)
+    assert floor == pytest.approx(energies[best] - 4)
+    assert (0, best) in pricer.within(duals, 0.0, np.empty(10_000, LABEL), RUNNING).pairs()
