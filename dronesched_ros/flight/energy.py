@@ -6,30 +6,22 @@ need that an extra stop never saves charge.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dronesched_ros.flight.trajectory import Leg
 from dronesched_ros.model.drone import Consumption
 
 
-class LegMeasures(NamedTuple):
-    """What a leg's charge may depend on."""
-
-    duration: float = 0.0  # s from touchdown to touchdown
-    climb: float = 0.0  # m
-    descent: float = 0.0  # m
-
-
 class Rates(NamedTuple):
-    """The charge for one unit of each of the `LegMeasures`."""
+    """The charge for each second from touchdown to touchdown, and for each metre climbed and descended."""
 
     per_second: float = 0.0
     per_climb: float = 0.0
     per_descent: float = 0.0
 
-    def times(self, leg: LegMeasures) -> float:
-        """The charge for a whole leg."""
-        return self.per_second * leg.duration + self.per_climb * leg.climb + self.per_descent * leg.descent
+    def charge(self, seconds: Any, climb: Any, descent: Any) -> Any:
+        """For one leg, or for arrays of legs."""
+        return self.per_second * seconds + self.per_climb * climb + self.per_descent * descent
 
 
 class DrainRates(NamedTuple):
@@ -37,10 +29,6 @@ class DrainRates(NamedTuple):
 
     empty: Rates
     per_kg: Rates
-
-    def charge(self, leg: LegMeasures, load: float = 0.0) -> float:
-        """The part of a battery that a leg uses with `load` kg aboard."""
-        return self.empty.times(leg) + self.per_kg.times(leg) * load
 
 
 def drain_rates(consumption: Consumption) -> DrainRates:
@@ -53,12 +41,15 @@ def drain_rates(consumption: Consumption) -> DrainRates:
 
 def leg_charges(consumption: Consumption, legs: Iterable[Leg]) -> list[float]:
     """The part of a battery that each leg of a flight uses."""
-    rates = drain_rates(consumption)
-    return [rates.charge(_measure(leg), leg.payload) for leg in legs]
-
-
-def _measure(leg: Leg) -> LegMeasures:
-    """A phase that takes no time, as in ideal flight, covers no height either."""
-    climb = leg.level - leg.start.elevation if leg.cruises > leg.climbs else 0.0
-    descent = leg.level - leg.end.elevation if leg.lands > leg.descends else 0.0
-    return LegMeasures(leg.duration, climb, descent)
+    empty, per_kg = drain_rates(consumption)
+    charges = []
+    for leg in legs:
+        path = leg.course.path
+        seconds = leg.duration
+        # A phase that takes no time, as in ideal flight, covers no height either.
+        climb = leg.level - path[0].elevation if leg.cruises > leg.climbs else 0.0
+        descent = leg.level - path[-1].elevation if leg.lands > leg.descends else 0.0
+        charges.append(
+            empty.charge(seconds, climb, descent) + per_kg.charge(seconds, climb, descent) * leg.payload
+        )
+    return charges

@@ -80,11 +80,10 @@ class Flight:
             found.append(f"carries {self.payload:.3f} kg, and a {kind.id} lifts {kind.max_payload:.3f} kg")
         if self.barriers:  # its time and charge mean nothing
             return found
-        if self.landing_charge < kind.reserve - TOLERANCE:
+        energy = self.energy
+        if self.start_charge - energy < kind.reserve - TOLERANCE:
             usable = self.start_charge - kind.reserve
-            found.append(
-                f"needs {self.energy * 100:.1f} % of the battery, and {usable * 100:.1f} % is usable"
-            )
+            found.append(f"needs {energy * 100:.1f} % of the battery, and {usable * 100:.1f} % is usable")
         if kind.max_flight_time is not None and self.duration > kind.max_flight_time * (1 + TOLERANCE):
             limit = kind.max_flight_time / 60
             found.append(f"takes {self.duration / 60:.1f} min, and a {kind.id} may fly {limit:.1f} min")

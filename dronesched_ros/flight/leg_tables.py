@@ -4,13 +4,13 @@ A table is a matrix over [origin, destination] that is never stored, so memory s
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from dronesched_ros.flight import energy
 from dronesched_ros.flight.course import BARRED
-from dronesched_ros.flight.energy import LegMeasures, Rates
+from dronesched_ros.flight.energy import Rates
 from dronesched_ros.flight.heights import cruise_level
 from dronesched_ros.flight.zones.cache import zone_map
 from dronesched_ros.model.drone import DroneType
@@ -129,8 +129,7 @@ class LegTables:
             seconds += BARRED * table.barred[destination]
         if table.rates == _SECONDS:
             return seconds
-        measures: tuple[Any, ...] = (seconds, climb, descent)
-        return np.asarray(table.rates.times(LegMeasures(*measures)))
+        return np.asarray(table.rates.charge(seconds, climb, descent))
 
     def _heights(self, origin: Ints, destination: Ints) -> tuple[Floats | float, Floats | float]:
         """The metres that each leg climbs, and those that it descends."""

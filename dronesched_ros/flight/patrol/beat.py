@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from dronesched_ros.flight import energy
-from dronesched_ros.flight.energy import LegMeasures
 from dronesched_ros.model.drone import DroneType
 from dronesched_ros.model.errors import require_non_negative, require_positive
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Side, Site
@@ -62,7 +61,8 @@ def usable_time(kind: DroneType, health: float, height: float = 0.0) -> float:
 
 def _charge(kind: DroneType, seconds: float, height: float) -> float:
     """The part of a new pack that a patrol's flight uses: it is one leg, with nothing aboard."""
-    return energy.drain_rates(kind.consumption).charge(LegMeasures(seconds, climb=height, descent=height))
+    empty = energy.drain_rates(kind.consumption).empty
+    return float(empty.charge(seconds, climb=height, descent=height))
 
 
 class Timing:
