@@ -187,21 +187,22 @@ def _loss_with(data: SearchData, state: SearchState, slot: int, position: int, o
 @subroutine
 def _best_class(data: SearchData, state: SearchState, order: int, at_random: bool) -> tuple[float, int]:
     """The cost and vehicle class of a flight for one order. A dearer drone may have more room for others."""
+    node = unsigned(order)
+    weight = data.weight[node]
     best_rank = np.inf
     best_cost = np.inf
     best = -1
     for index in range(len(data.classes)):
         vehicle = data.classes[index]
-        weight = data.weight[order]
         if state.used[index] >= vehicle.limit or weight > vehicle.max_payload:
             continue
-        depot = vehicle.depot
-        out = data.tables_to[vehicle.time_table, order, depot]
-        duration = out + data.tables[vehicle.time_table, order, depot]
+        depot = unsigned(vehicle.depot)
+        out = data.tables_to[vehicle.time_table, node, depot]
+        duration = out + data.tables[vehicle.time_table, node, depot]
         empty = (
-            data.tables_to[vehicle.empty_table, order, depot] + data.tables[vehicle.empty_table, order, depot]
+            data.tables_to[vehicle.empty_table, node, depot] + data.tables[vehicle.empty_table, node, depot]
         )
-        per_kg = data.tables_to[vehicle.per_kg_table, order, depot]
+        per_kg = data.tables_to[vehicle.per_kg_table, node, depot]
         energy = vehicle.empty_scale * empty + vehicle.per_kg_scale * weight * per_kg
         if duration <= vehicle.max_time and energy <= vehicle.usable:
             cost = data.prices.energy * energy + packing_cost(data, vehicle, 0.0, weight)

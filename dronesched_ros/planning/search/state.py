@@ -119,13 +119,14 @@ def _read_leg(tables: Floats, vehicle: Any, origin: int, destination: int, leg: 
 @subroutine
 def refresh(data: SearchData, state: SearchState, slot: int) -> bool:
     """Work out a slot's figures from its stops. Returns whether it can be flown."""
-    flight = state.flights[slot]
-    vehicle = data.classes[flight.vehicle_class]
+    row = unsigned(slot)
+    flight = state.flights[row]
+    vehicle = data.classes[unsigned(flight.vehicle_class)]
     time = empty = per_kg = load = carried = stake = loss = hazard = 0.0
     at = depot = unsigned(vehicle.depot)
     for position in range(flight.length):
-        order = unsigned(state.stops[slot, position])
-        leg = state.legs[slot, position]
+        order = unsigned(state.stops[row, position])
+        leg = state.legs[row, position]
         _read_leg(data.tables, vehicle, at, order, leg)
         at = order
         time += leg.time
@@ -139,7 +140,7 @@ def refresh(data: SearchData, state: SearchState, slot: int) -> bool:
             stake += data.stake[order]
             loss -= data.stake[order] * math.expm1(-hazard)
     if flight.length:
-        home = state.legs[slot, flight.length]
+        home = state.legs[row, unsigned(flight.length)]
         _read_leg(data.tables, vehicle, at, depot, home)
         time += home.time
         empty += home.empty
@@ -153,7 +154,7 @@ def refresh(data: SearchData, state: SearchState, slot: int) -> bool:
         cost += packing_cost(data, vehicle, 0.0, load)
     state.totals.cost += cost - flight.cost
     flight.cost = cost
-    state.room[slot] = vehicle.max_payload - load if flight.length else -1.0
+    state.room[row] = vehicle.max_payload - load if flight.length else -1.0
     return bool(load <= vehicle.max_payload and time <= vehicle.max_time and flight.energy <= vehicle.usable)
 
 
