@@ -20,16 +20,15 @@ from random import Random
 
 sys.path.append(str(Path(__file__).parent.parent / "test"))
 
-from rehearsal import COURIER, town
+from towns import COURIER, town
 from view_support import LAPTOP, TABLET, chromium
 
-from dronesched_ros.dispatch.commands import Note
-from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport, OrderReport
 from dronesched_ros.formats.outcomes import read_outcome
 from dronesched_ros.formats.plan_file import plan_to_json, read_route_sketches
 from dronesched_ros.model.depot import Depot
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.model.report import DayReport, DroneReport, FlightReport, Note, OrderReport
 from dronesched_ros.planning.check import require_flyable
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule

@@ -18,7 +18,7 @@
     confidence: 0.0        # how sure plans are to keep the reserve; 0: 0.9, once a drone has flown
     time_limit: 10.0       # s, for the day's first plan
     connect_timeout: 30.0  # s, for a drone's first sign
-    journal: ""            # empty: beside the scenario, if loads are confirmed
+    journal: ""            # empty: beside the scenario, unless simulated
 
     # mavsdk_bridge
     links: [""]           # replace the drones' links, in order

@@ -13,9 +13,9 @@ string phase
 float64 altitude                # m
 float64 start                   # s on the station's clock; NaN until then
 float64 planned_duration        # s
-float64 duration                # NaN until it has landed
+float64 duration                # NaN until it has landed, and if it was not measured
 float64 planned_landing_charge
-float64 landing_charge          # NaN until it has landed
+float64 landing_charge          # NaN until it has landed, and if it was not read
 string[] diversions             # why it left its plan
 float64[] weights               # kg, of each stop's parcel
 float64 planned_start_charge

@@ -12,3 +12,4 @@ float64 wind_east         # m/s: where the air goes
 float64 wind_north
 Zone[] no_fly
 float64 clearance 30.0    # m that legs and pads keep from those zones
+string date               # of the day, like 2026-06-01; empty: none

@@ -71,7 +71,7 @@ def take_offs(truth):
 
 
 def write_scenario(folder, places, drones=1, weight="0.5 kg", **keys):
-    """A file like `rehearsal.town`, whose drones have free loopback links."""
+    """A file like `towns.town`, whose drones have free loopback links."""
     consumption = {"base": "3.5 %/min", "per_payload": "1.2 %/min/kg"}
     scenario = {
         "origin": {"lat": 47.397742, "lon": 8.545594},

@@ -1,178 +1,188 @@
-"""Whole days in a moment: the dispatcher against the simulator's vehicles, with no radio or clock between."""
+"""Days and patrols in a moment: the real runner and journal against the simulator, with no radio between."""
 
 import math
-from collections import Counter
+import shutil
+import tempfile
+import weakref
+from collections import Counter, defaultdict, deque
 from dataclasses import replace
-from itertools import combinations
-from random import Random
+from itertools import combinations, pairwise
+from pathlib import Path
 
-from dronesched_ros.autopilot.dialects import autopilot_for
-from dronesched_ros.dispatch.commands import Note, SendMission, Solve, StartMission
-from dronesched_ros.dispatch.day import new_day
-from dronesched_ros.dispatch.dispatcher import Dispatcher
-from dronesched_ros.dispatch.events import Instant, Planned, StartRefused, Tick
-from dronesched_ros.dispatch.report import report
-from dronesched_ros.dispatch.settings import Settings
-from dronesched_ros.model.depot import Depot
-from dronesched_ros.model.drone import Consumption, Drone, DroneType
-from dronesched_ros.model.order import Order
-from dronesched_ros.model.place import Place
-from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
-from dronesched_ros.model.telemetry import DroneStatus
-from dronesched_ros.model.wind import Wind
+from aircraft import Aircraft
+
+from dronesched_ros.model.patrol.rack import RackRefused
+from dronesched_ros.model.patrol.scenario import Patrol
+from dronesched_ros.operations.clock import ClockMark, Instant
+from dronesched_ros.operations.commands import SendMission, Solve, StartMission
+from dronesched_ros.operations.delivery.day import DeliveryDay
+from dronesched_ros.operations.events import Planned, StartRefused, Tick
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.patrol.job import Until
+from dronesched_ros.operations.patrol.operation import PatrolDuty
+from dronesched_ros.operations.requests import RefusedError, Request
+from dronesched_ros.operations.runner import Runner, Surroundings
+from dronesched_ros.operations.settings import Settings
+from dronesched_ros.planning.patrol.deployment import deploy
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule
 from dronesched_ros.sim.faults import parse_fault
-from dronesched_ros.sim.items import FENCE_IN_POLYGON, FENCE_OUT_POLYGON, Item
+from dronesched_ros.sim.rack import SimulatedRack
 from dronesched_ros.sim.world import TWINS
 from dronesched_ros.station.learner import Learner
+from dronesched_ros.station.patrol_simulation import parse_faults, rack_setups
+from dronesched_ros.view.day_report import day_report
+from dronesched_ros.view.patrol.report import patrol_report
+from dronesched_ros.view.words import to_note
 
-COURIER = DroneType("courier", 10.0, 2.0, 0.15, Consumption(0.035 / 60, 0.012 / 60))
-FENCE_KINDS = {True: FENCE_IN_POLYGON, False: FENCE_OUT_POLYGON}
-HUB = Depot("hub", Place(0, 0))
-
-
-def town(places, drones=1, kind=COURIER, depots=(HUB,), weight=0.5, **profile):
-    """Orders o1, o2, … at these places, and drones d1, d2, … at the first depot."""
-    orders = tuple(Order(f"o{n}", Place(*place), weight) for n, place in enumerate(places, 1))
-    fleet = tuple(Drone(f"d{n + 1}", kind, depots[0]) for n in range(drones))
-    return Scenario((kind,), orders, depots, (), fleet, FlightProfile(**profile), SIMULATION_ORIGIN)
+_IN_MEMORY = Path("/dev/shm")
 
 
-def random_town(seed, orders=10, drones=2, radius=2800.0, **profile):
-    """Light parcels far apart, so that batteries and not payload limit the flights."""
-    random = Random(seed)
-    polar = [
-        (radius * math.sqrt(random.uniform(0.02, 1)), random.uniform(0, math.tau)) for _ in range(orders)
-    ]
-    scenario = town([(r * math.cos(a), r * math.sin(a)) for r, a in polar], drones, **profile)
-    weighed = (replace(order, weight=random.uniform(0.1, 0.9)) for order in scenario.orders)
-    return replace(scenario, orders=tuple(weighed))
+class Disk(Journal):
+    """A journal on a disk that can be filled."""
 
-
-def to_items(mission, origin=SIMULATION_ORIGIN):
-    places = [origin.to_map(at.position) if at.position else Place(0, 0) for at in mission.waypoints]
-    return [
-        Item(at.command, at.frame, (*at.params, 0.0), place.x, place.y, at.altitude)
-        for at, place in zip(mission.waypoints, places, strict=True)
-    ]
-
-
-class Aircraft:
-    """A simulated vehicle, and what a link would know of it."""
-
-    def __init__(self, name, autopilot, origin):
-        self.name, self.autopilot, self._origin = name, autopilot, origin
-        self.wanted = self.aboard = None
-        self.refused = ""
-        self.upload_time, self._arriving = 0.0, None  # once an upload has begun, nothing stops it
-        self._last = DroneStatus(name, 0.0)
-
-    def status(self, now):
-        vehicle, frame, mission = self.autopilot, self.autopilot.airframe, self.aboard
-        if vehicle.silent:
-            return replace(self._last, connected=False)
-        item, gauge, wind = vehicle.navigator.current, vehicle.gauge(), vehicle.wind_estimate()
-        counts = not vehicle.fault("no_sensor")
-        self._last = DroneStatus(
-            self.name, now, True, vehicle.armable, vehicle.armed, not frame.landed,
-            "manual" if vehicle.mode == "position" else vehicle.mode,
-            self._origin.to_globe(Place(frame.x, frame.y)), vehicle.amsl - vehicle.home[2],
-            math.hypot(frame.vx, frame.vy), None if gauge < 0 else gauge / 100,
-            mission.waypoints[item].payload if mission else None, mission.id if mission else "", item,
-            counts, vehicle.cargo.dropped if counts else None, self.refused, wind=wind and Wind(*wind),
-        )  # fmt: skip
-        return self._last
-
-    def install(self, now):
-        vehicle, mission = self.autopilot, self.wanted
-        if self._arriving and now >= self._arriving[0]:
-            self._store(self._arriving[1])
-        if self._arriving or mission in (None, self.aboard) or vehicle.silent or mission.id == self.refused:
-            return
-        assert not autopilot_for().mission_problems(mission)
-        in_time = vehicle.navigator.current <= mission.replaces_until and now <= mission.not_after
-        replacing = vehicle.armed and vehicle.mode == "mission" and self.aboard.id == mission.replaces
-        if not (replacing and in_time if mission.replaces else not vehicle.armed):
-            self.refused = mission.id
-        elif self.upload_time:
-            self._arriving = (now + self.upload_time, mission)
-        else:
-            self._store(mission)
-
-    def _store(self, mission):
-        vehicle, self._arriving = self.autopilot, None
-        vehicle.fence = tuple(
-            Item(FENCE_KINDS[zone.keep_in], 5, (len(zone.corners), 0, 0, 0), at.x, at.y, 0)
-            for zone in mission.fence
-            for at in map(self._origin.to_map, zone.corners)
-        )  # fmt: skip
-        vehicle.store_mission(to_items(mission, self._origin), 0)
-        vehicle.want_charge(mission.needs_charge)
-        self.aboard = mission
-
-    def start(self, mission_id):
-        vehicle = self.autopilot
-        assert self.aboard.id == mission_id
-        vehicle.cargo.announced = dict(enumerate(self.aboard.parcel_weights, 1))
-        vehicle.set_home(None)
-        return not vehicle.silent and vehicle.arm() and vehicle.set_mode("mission")
+    def fill(self, full):
+        self._database.execute(f"PRAGMA query_only = {int(full)}")
 
 
 class Rehearsal:
-    def __init__(self, scenario, drain=1.0, faults=(), seed=0, step=2.0, pack_drain=None, **settings):
+    """Flies a scenario or a patrol. An attended patrol has no swap hardware: the test is its crew."""
+
+    def __init__(
+        self,
+        what,
+        *,
+        drain=1.0,
+        faults=(),
+        seed=0,
+        step=2.0,
+        pack_drain=None,
+        until=None,
+        autostart=True,
+        journal=None,
+        **settings,
+    ):
         """`pack_drain` gives each flight's pack a drain of its own."""
-        self.scenario, self.now, self._step, self._pack_drain = scenario, 0.0, step, pack_drain
-        self.settings = Settings(**{"confirm_loading": False} | settings)
-        self.truth, self.notes, self.closest = [], [], math.inf
-        parsed = [parse_fault(text, [drone.id for drone in scenario.fleet]) for text in faults]
-        self.fleet = {
-            drone.id: Aircraft(
-                drone.id,
-                TWINS[drone.dialect][0](scenario, drone, drain, parsed, seed, self._witness),
-                scenario.origin,
-            )
-            for drone in scenario.fleet
+        self.now = 0.0  # as it truly is
+        self.clock_offset = 0.0  # of the station's clock
+        self.truth = []
+        self.notes = []
+        self.closest = math.inf
+        self.tracks = defaultdict(list)
+        self._step = step
+        self._pack_drain = pack_drain
+        self._boots = 0
+        settings = Settings(**{"attended": False} | settings)
+        if isinstance(what, Patrol):
+            self.deployment = deploy(what)
+            self.operation = PatrolDuty(self.deployment, until or Until(swaps=3), settings, autostart)
+            parsed = parse_faults(self.deployment, faults)
+        else:
+            self.deployment = None
+            self.operation = DeliveryDay(what, settings)
+            parsed = [parse_fault(text, [drone.id for drone in what.fleet]) for text in faults]
+        self.scenario = scenario = replace(
+            self.operation.scenario, origin=self.operation.scenario.flown_origin
+        )
+        twins = {
+            it.id: TWINS[it.dialect][0](scenario, it, drain, parsed, seed, self.witness)
+            for it in scenario.fleet
         }
-        self._records = {(type(record), record.id): record for record in new_day(scenario, "day")}
+        self.fleet = {name: Aircraft(name, twin, scenario.origin) for name, twin in twins.items()}
+        racks = rack_setups(self.deployment) if self.deployment else ()
+        self.racks = {setup.id: SimulatedRack(setup, twins, parsed, self.witness) for setup in racks}
+        if settings.attended:
+            self.racks = {}
+        folder = tempfile.mkdtemp(dir=_IN_MEMORY if _IN_MEMORY.is_dir() else None)
+        weakref.finalize(self, shutil.rmtree, folder)
+        self.journal = Disk(journal or Path(folder, "rehearsal.journal"))
+        weakref.finalize(self, self.journal.close)
         self.restart()
 
-    def restart(self):
-        """As after `kill -9`: only the records are left."""
+    def restart(self, clock_step=0.0, reboot=False, keep_links=False, **changes):
+        """As after `kill -9`: only the journal is left. `changes` are to the operation."""
+        self.operation = replace(self.operation, **changes)
+        self.clock_offset += clock_step
+        self._boots += reboot
+        self._answers = deque()
         self._learner = Learner(self.scenario.fleet, None)
-        self.dispatcher = Dispatcher(self.scenario, self.settings, self.records, Instant(self.now, self.now))
+        for aircraft in () if keep_links else self.fleet.values():
+            aircraft.restart_link()
+        surroundings = Surroundings(
+            now=lambda: Instant(self.clock, self.now),
+            carry_out=self._carry_out,
+            word=to_note,
+            tell=self.notes.append,
+            mark_clock=lambda time: ClockMark(time, f"boot {self._boots}", self.now),
+        )
+        self.runner = Runner(self.operation, self.journal, surroundings)
+        self.operation = replace(self.operation, **dict.fromkeys(changes.keys() & {"new_day"}, False))
+        self.runner.start()
+        return self
 
-    def tell(self, event):
-        step = self.dispatcher.handle(event, Instant(self.now, self.now))
-        self._records.update(((type(record), record.id), record) for record in step.changes)
-        for command in step.commands:
-            self._carry_out(command)
+    def tell(self, message):
+        """An event, or a request, which raises if it is refused."""
+        if not isinstance(message, Request):
+            self.runner.handle(message)
+        elif refusal := self.runner.request(message):
+            raise RefusedError(refusal)
+        while self._answers:
+            self.answer(self._answers.popleft())
+        return self
 
-    def run(self, until=lambda: False, seconds=12 * 3600.0, unattended=False):
+    def answer(self, event):
+        """From a link, a rack or the planner."""
+        self.runner.handle(event)
+
+    def befall(self, drone, fault):
+        """A fault, written as for `--fault`, from this moment."""
+        self.fleet[drone].autopilot.befall(parse_fault(f"{drone}:{fault}", [drone]))
+        return self
+
+    def run(self, until=None, seconds=12 * 3600.0, unattended=False):
+        """To the end, for `seconds`, or to the moment `until`, which must come. `unattended`: no station."""
         end = self.now + seconds
-        while not (self.dispatcher.finished or until()) and self.now < end:
+        while not (until and until()):
+            if self.finished or self.now >= end:
+                assert until is None, "it never happened"
+                break
             self.now += self._step
             for aircraft in self.fleet.values():
                 aircraft.autopilot.advance(self._step)
                 if not unattended:
-                    self._exchange(aircraft)
-            self._measure_separation()
+                    self.exchange(aircraft)
+            for rack in self.racks.values():
+                rack.advance(self._step)
+                if not unattended:
+                    self.tell(rack.status)
+            self._measure()
             if not unattended:
                 self.tell(Tick())
         return self
 
     @property
-    def records(self):
-        return list(self._records.values())
+    def clock(self):
+        return self.now + self.clock_offset
 
     @property
-    def day(self):
-        return report(self.dispatcher.day)
+    def finished(self):
+        return self.runner.finished
+
+    @property
+    def vehicles(self):
+        return self.runner.dispatcher.fleet
+
+    @property
+    def job(self):
+        return self.runner.dispatcher.job
+
+    @property
+    def report(self):
+        return (patrol_report if self.deployment else day_report)(self.runner.dispatcher)
 
     @property
     def fates(self):
-        return {order.order: order.reason or order.state for order in self.day.orders}
+        return {order.order: order.reason or order.state for order in self.report.orders}
 
     @property
     def drops(self):
@@ -188,9 +198,14 @@ class Rehearsal:
     def said(self, words):
         return [note.text for note in self.notes if words in note.text]
 
+    def true_gap(self, drone, x):
+        """The longest time between two crossings of a point of a straight line."""
+        crossings = [t for (_, a), (t, b) in pairwise(self.tracks[drone]) if (a - x) * (b - x) < 0]
+        return max(b - a for a, b in pairwise(crossings))
+
     def check_accounts(self):
         """No parcel left twice or at the wrong door, and the day's report claims no more than happened."""
-        assert self.dispatcher.finished
+        assert self.finished
         assert all(event["at_address"] for event in self.happened("dropped"))
         for order, fate in self.fates.items():
             assert self.drops[order] in {"delivered": (1,), "unconfirmed": (0, 1)}.get(fate, (0,)), (
@@ -198,31 +213,43 @@ class Rehearsal:
                 fate,
             )
 
-    def _witness(self, event):
+    def check_safe(self):
+        """Every flight ended on a pad with its reserve, and no drone armed with the arm at it."""
+        assert self.happened("landed")
+        assert not self.happened("crashed", "failsafe", "armed_during_swap")
+        assert all(event["at_depot"] for event in self.happened("landed"))
+        assert min(self.landing_charges) >= self.scenario.drone_types[0].reserve
+
+    def witness(self, event):
+        """Hears what truly happens."""
         self.truth.append(event)
         if event["event"] == "armed" and self._pack_drain:
             self.fleet[event["drone"]].autopilot.pack.weakness = self._pack_drain()
 
-    def _exchange(self, aircraft):
-        aircraft.install(self.now)
-        status = aircraft.status(self.now)
-        if belief := self._learner.hear(status):
-            self.tell(belief)
+    def exchange(self, aircraft):
+        """One round of a link: an upload down, and a status up."""
+        aircraft.install(self.clock)
+        status = aircraft.status(self.clock)
+        if estimate := self._learner.hear(status):
+            self.tell(estimate)
         self.tell(status)
 
     def _carry_out(self, command):
         match command:
-            case Note():
-                self.notes.append(command)
             case SendMission(drone, mission):
-                self.fleet[drone].wanted, self.fleet[drone].refused = mission, ""
+                self.fleet[drone].load(mission)
             case StartMission(drone, mission_id):
                 if not self.fleet[drone].start(mission_id):
-                    self.tell(StartRefused(drone, mission_id, "the autopilot did not arm"))
+                    self._answers.append(StartRefused(drone, mission_id, "the autopilot did not arm"))
             case Solve(request, scenario):
-                self.tell(Planned(request, plan_routes(scenario, stop=StopRule(None, 200))))
+                self._answers.append(Planned(request, plan_routes(scenario, stop=StopRule(None, 200))))
+            case _:
+                if refusal := self.racks[command.rack].obey(command):
+                    self._answers.append(RackRefused(command, refusal))
 
-    def _measure_separation(self):
-        frames = [a.autopilot.airframe for a in self.fleet.values() if a.autopilot.armed]
-        for one, other in combinations(frames, 2):
+    def _measure(self):
+        frames = {name: it.autopilot.airframe for name, it in self.fleet.items() if it.autopilot.armed}
+        for name, frame in frames.items():
+            self.tracks[name].append((self.now, frame.x))
+        for one, other in combinations(frames.values(), 2):
             self.closest = min(self.closest, math.dist((one.x, one.y, one.z), (other.x, other.y, other.z)))

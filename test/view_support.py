@@ -8,14 +8,14 @@ from dataclasses import replace
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
-from rehearsal import town
+from towns import town
 
 from dronesched_ros.formats.plan_file import read_route_sketches
 from dronesched_ros.model.depot import Depot
-from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.model.zones.zone import Zone
+from dronesched_ros.operations.requests import RefusedError
 from dronesched_ros.planning.check import require_flyable
 from dronesched_ros.view.dashboard.access import DEFAULT_ADDRESS, Access
 from dronesched_ros.view.dashboard.server import Dashboard
@@ -90,7 +90,7 @@ class Watched:
             for note in self.rehearsal.notes[self._told :]:
                 self.dashboard.board.note(note)
             self._told = len(self.rehearsal.notes)
-            self.dashboard.board.show(self.rehearsal.day)
+            self.dashboard.board.show(self.rehearsal.report)
 
     def keep_reporting(self):
         while not self.closing.wait(0.25):
@@ -101,7 +101,7 @@ class Watched:
         with self._lock:
             try:
                 self.rehearsal.tell(request)
-            except InputError as error:
+            except RefusedError as error:
                 return str(error)
         return ""
 

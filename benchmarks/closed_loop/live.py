@@ -9,16 +9,16 @@ from pathlib import Path
 from statistics import median
 
 from flying import eventually, simulator, write_scenario
-from rehearsal import random_town
 from ros import SIMULATED, ros_client
+from towns import random_town
 
 from dronesched_ros import action
-from dronesched_ros.dispatch.diverting import VALID_FOR
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.common import from_time
 from dronesched_ros.nodes.convert.scenario import to_scenario
+from dronesched_ros.operations.machine import VALID_FOR
 from dronesched_ros.sim.world import World
 
 

@@ -6,7 +6,10 @@ from itertools import count
 from random import Random
 from statistics import fmean
 
-from rehearsal import COURIER, Rehearsal, random_town
+from rehearsal import Rehearsal
+from towns import COURIER, random_town
+
+from dronesched_ros.operations.states import State
 
 DRONES = 3
 
@@ -58,9 +61,9 @@ def right_belief(scale):
         for replan in flights:
             day = Rehearsal(town_of(seed), seed=seed, step=1.0, replan=replan).run()
             day.check_accounts()
-            flights[replan] += len(day.day.flights)
-            records = day.dispatcher.day.flights.values()
-            cut += replan * sum(len(it.passed) < len(it.stops) for it in records if it.phase == "landed")
+            flights[replan] += len(day.report.flights)
+            records = day.job.past_flights
+            cut += replan * sum(len(it.passed) < len(it.stops) for it in records if it.state is State.LANDED)
             lowest = min(lowest, (min(day.landing_charges), seed))
         if flights[False] >= 1000 * scale:
             break

@@ -10,7 +10,7 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.plan import Plan, RouteSketch
 from dronesched_ros.model.profile import FlightProfile
-from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.model.scenario import Day, Scenario
 from dronesched_ros.planning.check import check_plan
 from dronesched_ros.planning.depots import plan_depots
 from dronesched_ros.planning.patrol.plan import plan_patrol
@@ -19,6 +19,7 @@ from dronesched_ros.planning.stop import StopRule
 
 __all__ = [
     "Consumption",
+    "Day",
     "Depot",
     "Drone",
     "DroneType",

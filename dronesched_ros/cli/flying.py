@@ -1,76 +1,127 @@
-"""The operator's terminal while `dronesched fly` runs."""
+"""Sets up what `dronesched fly` runs: the operation, its drones and its screen."""
 
-import threading
-import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 
-from dronesched_ros.cli.screens import Screens
-from dronesched_ros.dispatch.report import DayReport
-from dronesched_ros.dispatch.settings import Settings
-from dronesched_ros.dispatch.tracks import Tracks
-from dronesched_ros.model.errors import InputError
+from dronesched_ros.autopilot.link.clock import AutopilotClock, WallClock
+from dronesched_ros.cli.screens import DayScreen, PatrolScreen, Screen
+from dronesched_ros.cli.terminal import operate
+from dronesched_ros.formats import units
+from dronesched_ros.formats.patrol.scenario_file import load_patrol
+from dronesched_ros.formats.scenario_file import load_scenario
+from dronesched_ros.model.errors import require
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.station import console
+from dronesched_ros.operations.delivery.day import DeliveryDay
+from dronesched_ros.operations.job import Operation
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.patrol.job import Until
+from dronesched_ros.operations.patrol.operation import PatrolDuty
+from dronesched_ros.operations.settings import Settings
+from dronesched_ros.planning.patrol.deployment import deploy, require_real
+from dronesched_ros.planning.routing import warm_up
+from dronesched_ros.sim.faults import Fault, parse_fault
+from dronesched_ros.sim.process import simulating
+from dronesched_ros.sim.rack import RackSetup
+from dronesched_ros.station import patrol_simulation, prepare
 from dronesched_ros.station.session import Session
-from dronesched_ros.view.console import err
-from dronesched_ros.view.day_table import drone_table, showing_drones, still_flying
+from dronesched_ros.station.signals import until_interrupted
 
-_REDRAW = 0.25  # s
+_SIMULATED_SWAPS = 3
 
 
-def operate(
-    session: Session,
-    scenario: Scenario,
-    settings: Settings,
-    interrupted: threading.Event,
-    screens: Screens,
-) -> DayReport:
-    status_wanted, tracks = threading.Event(), Tracks()
+@dataclass(frozen=True, slots=True)
+class Simulation:
+    """How the bundled simulator is to run."""
 
-    def on_line(line: str) -> None:
-        try:
-            if line.lower() == "status":
-                status_wanted.set()
-            else:
-                typed = console.parse_request(line)
-                session.post(typed.request(scenario) if isinstance(typed, console.TypedOrder) else typed)
-        except InputError as error:
-            err.print(str(error), soft_wrap=True)
+    speedup: float
+    drain: float
+    faults: Sequence[str]
+    seed: int
 
-    if session.driver.resumed:
-        err.print(
-            "The journal's day is over. To fly its orders again, move the journal away."
-            if session.driver.finished
-            else "Going on with the journal's day."
+
+@dataclass(frozen=True, slots=True)
+class Vehicles:
+    """Where the drones are: on these links, or the scenario's, or in a simulation."""
+
+    links: Sequence[str]
+    simulation: Simulation | None  # that the command starts
+    attached: bool  # the links lead to simulators that are running
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """What differs between flying a day and flying a patrol."""
+
+    operation: Operation
+    scenario: Scenario  # with the drones that have links
+    screen: Callable[[Session], Screen]
+    faults: Sequence[Fault]
+    racks: Sequence[RackSetup] = ()
+
+
+def day_setup(
+    path: Path, settings: Settings, vehicles: Vehicles, new_day: bool, dashboard: str | None, tiles: str
+) -> Setup:
+    scenario = prepare.flyable(load_scenario(path), simulated=not settings.attended)
+    if not vehicles.simulation:
+        prepare.require_fleet(scenario)
+        scenario = prepare.with_links(scenario, vehicles.links) if vehicles.links else scenario
+    if vehicles.attached:
+        scenario = prepare.with_default_links(scenario)
+        prepare.require_loopback(scenario.fleet)
+    warm_up()
+    faults = []
+    if vehicles.simulation:
+        scenario = prepare.with_fleet(scenario, settings.time_limit)
+        scenario = prepare.with_links(scenario, prepare.free_links(len(scenario.fleet)))
+        faults = [
+            parse_fault(text, [drone.id for drone in scenario.fleet]) for text in vehicles.simulation.faults
+        ]
+    screen = partial(DayScreen, address=dashboard, tiles=tiles, redraw=not settings.attended)
+    return Setup(DeliveryDay(scenario, settings, new_day=new_day), scenario, screen, faults)
+
+
+def patrol_setup(
+    path: Path, settings: Settings, vehicles: Vehicles, duration: str | None, swaps: int | None
+) -> Setup:
+    until = Until(None if duration is None else units.parse_quantity(duration, units.DURATION), swaps)
+    deployment = deploy(load_patrol(path))
+    links = vehicles.links
+    faults = []
+    if vehicles.simulation:
+        until = Until(swaps=_SIMULATED_SWAPS) if until == Until() else until
+        links = prepare.free_links(len(deployment.posts))
+        faults = patrol_simulation.parse_faults(deployment, vehicles.simulation.faults)
+    else:
+        require_real(deployment)
+    scenario = prepare.with_links(deployment.scenario, links) if links else deployment.scenario
+    for drone in scenario.fleet:
+        require(
+            bool(drone.link), f"{drone.id} has no link. List it under fleet, with its station, side and link."
         )
-    if settings.confirm_loading:
-        err.print(console.HELP, soft_wrap=True)
-    keyboard, drawn = console.listen(on_line), 0.0
-    with showing_drones(redraw=not settings.confirm_loading) as show:
-
-        def keep_going() -> bool:
-            nonlocal drawn
-            screens.pass_requests(session.driver)
-            if time.monotonic() - drawn >= _REDRAW:
-                drawn, day = time.monotonic(), session.driver.report()
-                show(day)
-                screens.show(day)
-                tracks.sample(day)
-                if status_wanted.is_set():
-                    status_wanted.clear()
-                    err.print(drone_table(day))
-                if not (keyboard.is_alive() or screens.attended) and _needs_the_operator(day, settings):
-                    err.print("Standard input is closed, so nobody can confirm a load.")
-                    return False
-            return not interrupted.is_set()
-
-        day = session.run(keep_going)
-    screens.show(day)
-    if not day.finished:
-        err.print(still_flying(day), soft_wrap=True)
-    return tracks.added_to(day)
+    racks = patrol_simulation.rack_setups(deployment)
+    return Setup(PatrolDuty(deployment, until, settings), scenario, PatrolScreen, faults, racks)
 
 
-def _needs_the_operator(day: DayReport, settings: Settings) -> bool:
-    phases = {flight.phase for flight in day.flights}
-    stuck = "loading" in phases or not all(drone.in_service for drone in day.drones)
-    return settings.confirm_loading and stuck and not phases & {"ready", "starting", "flying"}
+def fly_it(
+    setup: Setup, vehicles: Vehicles, journal: Path | None, estimates: Path | None, as_json: bool
+) -> bool:
+    """Run it to its end or to Ctrl-C, and print the outcome. The answer is whether it succeeded."""
+    operation = setup.operation
+    with until_interrupted() as interrupted, ExitStack() as stack:
+        book = stack.enter_context(closing(Journal(journal))) if journal else None
+        clock = WallClock() if operation.settings.attended else AutopilotClock()
+        session = stack.enter_context(
+            closing(Session(operation, setup.scenario.fleet, clock, book, estimates))
+        )
+        screen = stack.enter_context(closing(setup.screen(session)))
+        if simulation := vehicles.simulation:
+            world = (setup.scenario, simulation.speedup, simulation.drain, setup.faults, simulation.seed)
+            session.command_rack = stack.enter_context(
+                simulating(*world, lambda _: None, setup.racks, session.post)
+            )
+        operate(session, screen, operation.settings.attended, interrupted)
+    return screen.conclude(as_json)

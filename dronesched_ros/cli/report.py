@@ -60,15 +60,16 @@ def _patrol(scenario: Path, tiles: str) -> str:
 
 
 def _deliveries(scenario: Path, plan: Path, tiles: str) -> tuple[str, str]:
-    from dronesched_ros.formats.outcomes import FlownDay, read_outcome
+    from dronesched_ros.formats.outcomes import FlownDay, flown_day, is_journal, read_outcome
     from dronesched_ros.formats.plan_file import read_route_sketches
     from dronesched_ros.formats.scenario_file import load_scenario
     from dronesched_ros.planning.check import require_flyable
+    from dronesched_ros.station.stored_day import stored_day
     from dronesched_ros.view.report.flown import flown_page
     from dronesched_ros.view.report.planned import plan_page
 
     loaded = load_scenario(scenario)
-    outcome = read_outcome(loaded, plan)
+    outcome = flown_day(plan, stored_day(loaded, plan)) if is_journal(plan) else read_outcome(plan)
     if isinstance(outcome, FlownDay):
         return "day", flown_page(_title(scenario), loaded, outcome, tiles)
     checked = require_flyable(loaded, read_route_sketches(plan), str(plan))

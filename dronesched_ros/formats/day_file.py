@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dronesched_ros.dispatch.report import DayReport, FlightReport
+from dronesched_ros.model.report import DayReport, FlightReport
 
 FORMAT = 1
 _UNFINISHED = {"waiting": "interrupted", "loaded": "interrupted"}

@@ -1,23 +1,16 @@
 """What a report is made from, beside the routes: what a planner says of its plan, and a flown day."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from dronesched_ros.dispatch.day import Day, fingerprint
-from dronesched_ros.dispatch.events import Instant
-from dronesched_ros.dispatch.journal import Journal
-from dronesched_ros.dispatch.records import DayRecord
-from dronesched_ros.dispatch.report import report
-from dronesched_ros.dispatch.settings import Settings
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.formats.files import as_text, read_bytes
 from dronesched_ros.formats.json_source import parse_json
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.plan import Objective, Status
-from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.model.report import DayReport
 
 _SQLITE = b"SQLite format 3\0"
 Seconds = Annotated[float, Field(ge=0, le=1e8)]
@@ -51,7 +44,7 @@ class FlownOrder(_Read):
     y_m: float
 
 
-class Fix(_Read):
+class FlownPoint(_Read):
     time_s: Seconds
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=180)
@@ -73,7 +66,7 @@ class FlownFlight(_Read):
     planned_landing_charge: Charge
     landing_charge: Charge | None
     diversions: tuple[str, ...]
-    track: tuple[Fix, ...] = ()
+    track: tuple[FlownPoint, ...] = ()
 
 
 class FlownDay(_Read):
@@ -90,11 +83,18 @@ class FlownDay(_Read):
 Outcome = TypeVar("Outcome", Claims, FlownDay)
 
 
-def read_outcome(scenario: Scenario, path: Path) -> Claims | FlownDay:
-    """From a plan, the output of `fly --json`, or a journal."""
+def is_journal(path: Path) -> bool:
+    return read_bytes(path).startswith(_SQLITE)
+
+
+def flown_day(path: Path, day: DayReport) -> FlownDay:
+    """From the day that the journal at `path` holds."""
+    return _checked(FlownDay, path, day_to_json(day))
+
+
+def read_outcome(path: Path) -> Claims | FlownDay:
+    """From a plan, or the output of `fly --json`."""
     raw = read_bytes(path)
-    if raw.startswith(_SQLITE):
-        return _checked(FlownDay, path, _from_journal(scenario, path))
     data = parse_json(path, as_text(path, raw), numerals=True)
     if isinstance(data, dict) and "routes" in data:
         return _checked(Claims, path, data)
@@ -103,16 +103,6 @@ def read_outcome(scenario: Scenario, path: Path) -> Claims | FlownDay:
         f'{path}: is neither a plan, with "routes", nor a flown day, with "delivered".',
     )
     return _checked(FlownDay, path, data)
-
-
-def _from_journal(scenario: Scenario, path: Path) -> dict[str, Any]:
-    with closing(Journal(path)) as journal:
-        records = journal.read()
-    require(
-        any(isinstance(day, DayRecord) and day.fingerprint == fingerprint(scenario) for day in records),
-        f"{path}: holds no day of this scenario's orders, depots and drones.",
-    )
-    return day_to_json(report(Day(scenario, Settings(), records, {}, Instant(0.0, 0.0))))
 
 
 def _checked(kind: type[Outcome], path: Path, data: Any) -> Outcome:

@@ -19,7 +19,7 @@ from dronesched_ros.model.errors import InputError, require, require_positive
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, Place, choose_origin, on_ground, on_map
 from dronesched_ros.model.profile import IDEAL, FlightProfile
-from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.model.scenario import Day, Scenario
 from dronesched_ros.model.wind import CALM, Wind
 from dronesched_ros.model.zones.no_fly import NoFly
 
@@ -31,7 +31,7 @@ def load_scenario(path: str | Path) -> Scenario:
     source = YamlSource(Path(path))
     is_patrol = isinstance(source.data, dict) and "patrol" in source.data
     require(not is_patrol, f"{path}: describes a patrol. Use dronesched patrol, fly or report.")
-    return _Reader(source).scenario()
+    return _ScenarioReader(source).scenario()
 
 
 def validated(source: YamlSource, layout: type[Schema]) -> Schema:
@@ -89,7 +89,7 @@ def read_profile(
     return IDEAL  # never used: the problem is raised
 
 
-class _Reader:
+class _ScenarioReader:
     def __init__(self, source: YamlSource) -> None:
         self._source = source
         self._problems = Problems()
@@ -116,8 +116,9 @@ class _Reader:
             profile, wind=wind, no_fly=self._no_fly(origin, types, wind, depots + sites, orders)
         )
         self._problems.raise_any()
+        day = Day(self._file.day.date if self._file.day else None)
         try:
-            return Scenario(types, orders, depots, sites, fleet, profile, origin)
+            return Scenario(types, orders, depots, sites, fleet, profile=profile, origin=origin, day=day)
         except InputError as error:
             raise InputError(f"{self._source.path}: {error}") from None
 

@@ -1,10 +1,12 @@
 """The keys of a scenario file, and the kind of quantity that each holds."""
 
+import datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from dronesched_ros.formats import units
+from dronesched_ros.formats.dates import parse_date
 from dronesched_ros.formats.problems import suggestion
 from dronesched_ros.model.drone import Dialect, FailureClock
 from dronesched_ros.model.errors import InputError, require
@@ -159,8 +161,13 @@ def unless(shorthand: str) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+class DaySection(Section):
+    date: Annotated[datetime.date, BeforeValidator(parse_date)] | None = None
+
+
 class ScenarioFile(Section):
     format: Literal["1"] = "1"
+    day: DaySection | None = None
     drone_types: dict[str, DroneTypeSection]
     flight: Annotated[FlightSection | None, unless("ideal")] = None
     origin: OriginSection | None = None

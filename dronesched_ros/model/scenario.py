@@ -1,5 +1,6 @@
 """Everything that is known before the day starts."""
 
+import datetime
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -16,6 +17,13 @@ from dronesched_ros.model.profile import FlightProfile
 SIMULATION_ORIGIN = LatLon(47.397742, 8.545594)
 
 
+@dataclass(frozen=True, slots=True)
+class Day:
+    """When a scenario is flown."""
+
+    date: datetime.date | None = None  # a journal takes a scenario with another date for a new day
+
+
 @dataclass(frozen=True)
 class Scenario:
     drone_types: tuple[DroneType, ...]
@@ -25,6 +33,7 @@ class Scenario:
     fleet: tuple[Drone, ...] = ()  # empty: as many drones as there are flights
     profile: FlightProfile = field(default_factory=FlightProfile)
     origin: LatLon | None = None  # None: the map is tied to no place on the globe
+    day: Day = field(default_factory=Day)
 
     def __post_init__(self) -> None:
         require(bool(self.drone_types), "there is no drone type. Describe one under drone_types.")
@@ -48,6 +57,16 @@ class Scenario:
     def depots_by_id(self) -> dict[str, Depot]:
         """Open depots and candidate sites alike."""
         return {depot.id: depot for depot in self.depots + self.sites}
+
+    @cached_property
+    def open_depots(self) -> tuple[Depot, ...]:
+        """Where a drone may land: the depots, and any site that a drone is based at."""
+        return tuple(dict.fromkeys([*self.depots, *(drone.depot for drone in self.fleet)]))
+
+    @property
+    def flown_origin(self) -> LatLon:
+        """Where its map lies on the globe when it is flown, if only by a simulator."""
+        return self.origin or SIMULATION_ORIGIN
 
     def _split_orders(self) -> Iterable[Order]:
         kinds = [drone.type for drone in self.fleet] or self.drone_types

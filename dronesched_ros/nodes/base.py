@@ -16,7 +16,7 @@ from rclpy.node import Node
 from dronesched_ros.formats.patrol.scenario_file import is_patrol, load_patrol
 from dronesched_ros.formats.problems import suggestion
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.model.errors import InputError, JobError, require
+from dronesched_ros.model.errors import InputError, JobError, require, require_non_negative
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.msg import ErrorCode
 from dronesched_ros.nodes import topics
@@ -26,10 +26,15 @@ from dronesched_ros.station.prepare import require_fleet
 
 Value = TypeVar("Value")
 
-_FEW_DRONES, _PAUSE_A_DRONE, _LONGEST_PAUSE = 10, 0.001, 0.05  # s
+SERVICE_TIME_LIMIT = 30.0  # s that a service solves for at most, by default
+_FEW_DRONES = 10
+_PAUSE_A_DRONE = 0.001  # s
+_LONGEST_PAUSE = 0.05  # s
 
 
 class StationNode(Node):
+    """The base of every node."""
+
     threads = 1  # of its executor
 
     def __init__(self, name: str) -> None:
@@ -60,6 +65,27 @@ class StationNode(Node):
             )
             value = float(value)
         return value  # type: ignore[no-any-return]
+
+    def service_time_limit(self) -> Callable[[float, Any], float]:
+        """Declare the cap on solves. Gives a function that caps a time limit, and says so in the reply."""
+        longest = self.setting(
+            "service_time_limit",
+            SERVICE_TIME_LIMIT,
+            "The most seconds that a service solves for.",
+            (0.1, 600.0),
+        )
+
+        def cap(asked: float, reply: Any) -> float:
+            require_non_negative("time_limit", asked)
+            if asked > longest:
+                name = self.get_name()
+                reply.warning = (
+                    f"The time limit of {asked:g} s is cut to {longest:g} s, {name}'s service_time_limit."
+                )
+                self.get_logger().warning(reply.warning)
+            return min(asked or longest, longest)
+
+        return cap
 
     def fleet_scenario(self) -> Scenario:
         """The scenario, with those of its drones that this node is to serve."""

@@ -15,11 +15,9 @@ from rclpy.utilities import remove_ros_args
 
 from dronesched_ros import msg
 from dronesched_ros.action import Deliver
-from dronesched_ros.dispatch import events
-from dronesched_ros.dispatch.report import DayReport
-from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.model.errors import InputError, JobError
+from dronesched_ros.model.report import DayReport
 from dronesched_ros.nodes import topics
 from dronesched_ros.nodes.convert.day import from_day, from_note
 from dronesched_ros.nodes.requests import Requests
@@ -27,15 +25,20 @@ from dronesched_ros.station import console
 from dronesched_ros.station.signals import until_interrupted
 from dronesched_ros.view.console import err
 from dronesched_ros.view.day_table import NotePrinter, drone_table, print_day, showing_drones, still_flying
+from dronesched_ros.view.tracks import Tracks
 
 _ANSWER_WITHIN = 5.0  # s
 
 
 class Terminal:
+    """Asks the dispatcher for a day, and follows it."""
+
     def __init__(self, node: Any, show: Callable[[DayReport], None]) -> None:
-        self._show, printer = show, NotePrinter()
+        self._show = show
+        printer = NotePrinter()
         self._action = ActionClient(node, Deliver, "deliver")
-        self._requests, self.tracks = Requests(node), Tracks()
+        self._requests = Requests(node)
+        self.tracks = Tracks()
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._asked_at: float | None = None
         self._goal: Any = None
@@ -71,7 +74,8 @@ class Terminal:
         self._goal.get_result_async().add_done_callback(self._on_result)
 
     def _on_result(self, done: Any) -> None:
-        result, self._goal = done.result().result, None
+        result = done.result().result
+        self._goal = None
         self._saw_it_running = True
         if result.day.finished:
             self.day = from_day(result.day)
@@ -88,19 +92,7 @@ class Terminal:
         if line.lower() == "status":
             err.print(drone_table(self.day) if self.day else "The dispatcher has not answered yet.")
             return
-        match console.parse_request(line):
-            case events.ConfirmLoading() | events.Instruct() as request:
-                self._requests.send(request).add_done_callback(_print_refusal)
-            case events.CancelOrder(order):
-                self._requests.call("cancel_order", order=order).add_done_callback(_print_refusal)
-            case console.TypedOrder(order, point, weight):
-                place = msg.Place(latitude=point.lat, longitude=point.lon)
-                added = msg.Order(id=order, place=place, weight=weight)
-                self._requests.call("add_order", order=added).add_done_callback(_print_refusal)
-            case events.Abandon() if self._goal is not None:
-                self._goal.cancel_goal_async()
-            case _:
-                raise InputError("Another terminal began this day. From here, type: recall")
+        self._requests.send(console.parse_request(line)).add_done_callback(_print_refusal)
 
 
 def _print_refusal(reply: Any) -> None:
@@ -128,7 +120,7 @@ def follow_day(
         err.print(terminal.error or "The dispatcher did not answer.", soft_wrap=True)
         return 1
     if not day.finished:
-        err.print(still_flying(day), soft_wrap=True)
+        err.print(still_flying(day.drones), soft_wrap=True)
     print(json.dumps(day_to_json(terminal.tracks.added_to(day)), indent=2)) if as_json else print_day(day)
     return 0 if day.succeeded else 1
 
@@ -138,6 +130,6 @@ def main() -> None:
     parser.add_argument("--json", action="store_true", help="print the day's outcome as JSON")
     arguments = parser.parse_args(remove_ros_args()[1:])
     err.print(
-        f"Waiting for the dispatcher. Ctrl-C closes only this terminal.\n{console.HELP}", soft_wrap=True
+        f"Waiting for the dispatcher. Ctrl-C closes only this terminal.\n{console.DAY_HELP}", soft_wrap=True
     )
     sys.exit(follow_day(arguments.json, redraw=False))

@@ -16,7 +16,7 @@ class DepotPlanner(PlannerNode):
 
     def _plan_depots(self, request: Any, reply: Any) -> Any:
         with self.reporting_errors(reply):
-            stop = self.service_stop(request.time_limit)
+            stop = self.service_stop(reply, request.time_limit)
             siting = plan_depots(self.scenario_of(request), full_load=not request.known_weights, stop=stop)
             reply.status, reply.cost, reply.bound = siting.status, float(siting.cost), float(siting.bound)
             reply.depots, reply.unserved = (

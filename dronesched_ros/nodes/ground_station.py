@@ -23,7 +23,7 @@ def _nodes() -> Iterator[StationNode]:
     """A patrol is flown by the battery manager, and has no use for the nodes that serve deliveries."""
     yield (manager := BatteryManager())
     kinds: list[Callable[[], StationNode]] = [BcrEstimator, MavsdkBridge]
-    if not manager.patrolling:
+    if not manager.operating:
         kinds = [
             DepotPlanner,
             RoutePlanner,

@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.callback_groups import ReentrantCallbackGroup
 
 from dronesched_ros.formats.scenario_file import load_scenario
-from dronesched_ros.model.errors import require, require_non_negative
+from dronesched_ros.model.errors import require
 from dronesched_ros.model.plan import Plan
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.msg import ErrorCode
@@ -24,9 +24,7 @@ class PlannerNode(StationNode):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._longest = self.setting(
-            "service_time_limit", 30.0, "The most seconds that a service solves for.", (0.1, 600.0)
-        )
+        self._capped = self.service_time_limit()
         self.closing = threading.Event()
         self.solving = ReentrantCallbackGroup()
         warm_up()
@@ -43,9 +41,8 @@ class PlannerNode(StationNode):
         )
         return load_scenario(self.scenario_path)
 
-    def service_stop(self, time_limit: float, iterations: int = 0) -> StopRule:
-        require_non_negative("time_limit", time_limit)
-        return StopRule(min(time_limit or self._longest, self._longest), iterations or None, self.closing)
+    def service_stop(self, reply: Any, time_limit: float, iterations: int = 0) -> StopRule:
+        return StopRule(self._capped(time_limit, reply), iterations or None, self.closing)
 
     def solve(
         self,

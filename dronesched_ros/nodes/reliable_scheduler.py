@@ -20,7 +20,7 @@ class ReliableScheduler(PlannerNode):
     def _plan(self, request: Any, reply: Any) -> Any:
         with self.reporting_errors(reply):
             options = request.options
-            stop = self.service_stop(options.time_limit, options.iterations)
+            stop = self.service_stop(reply, options.time_limit, options.iterations)
             if request.curve:
                 require(
                     not options.flights and options.makespan_slack < 0,

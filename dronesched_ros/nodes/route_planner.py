@@ -42,7 +42,7 @@ class RoutePlanner(PlannerNode):
 
     def _plan_routes(self, request: Any, reply: Any) -> Any:
         with self.reporting_errors(reply):
-            stop = self.service_stop(request.options.time_limit, request.options.iterations)
+            stop = self.service_stop(reply, request.options.time_limit, request.options.iterations)
             answer_with(reply, self.solve(request, request.objective, stop))
         return reply
 

@@ -18,7 +18,7 @@ from dronesched_ros.sim.process import simulating
 from dronesched_ros.sim.settings import MAX_SPEEDUP
 from dronesched_ros.srv import CommandRack
 from dronesched_ros.station import prepare
-from dronesched_ros.station.patrol.simulation import parse_faults, rack_setups
+from dronesched_ros.station.patrol_simulation import parse_faults, rack_setups
 
 _ANSWER_WITHIN = 5.0  # s
 

@@ -20,7 +20,7 @@ from dronesched_ros.sim.faults import Fault
 from dronesched_ros.sim.rack import RackSetup, SimulatedRack
 from dronesched_ros.sim.twin import EventSink
 
-_RACKS_REPORT_EVERY = 0.25  # s of real time
+_RACKS_REPORT_EVERY = 0.05  # s of real time
 
 
 @contextmanager

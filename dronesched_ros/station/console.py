@@ -1,4 +1,4 @@
-"""What the operator types while a day runs."""
+"""What the operator types while a job runs."""
 
 import os
 import shlex
@@ -6,39 +6,49 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dronesched_ros.dispatch.events import Abandon, AddOrder, CancelOrder, ConfirmLoading, Instruct, Request
 from dronesched_ros.formats import units
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, on_ground
-from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
-
-HELP = (
-    "Type: loaded DRONE | hold [DRONE] | resume [DRONE] | recall [DRONE] | "
-    "add ID LAT LON WEIGHT | cancel ID | status | abandon"
+from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.operations.requests import (
+    Abandon,
+    AddOrder,
+    CancelOrder,
+    Confirm,
+    Instruct,
+    ReplacePack,
+    Request,
 )
+
+_FOR_ANY_JOB = "hold [DRONE] | resume [DRONE] | recall [DRONE] | status | abandon"
+DAY_HELP = f"Type: loaded DRONE | add ID LAT LON WEIGHT | cancel ID | {_FOR_ANY_JOB}"
+PATROL_HELP = f"Type: swapped DRONE | replace PACK NEW_PACK | {_FOR_ANY_JOB}"
 
 
 @dataclass(frozen=True, slots=True)
 class TypedOrder:
+    """An order that is not yet on a scenario's map."""
+
     id: str
     point: LatLon
     weight: float
 
     def request(self, scenario: Scenario) -> AddOrder:
-        place = (scenario.origin or SIMULATION_ORIGIN).to_map(self.point)
+        place = scenario.flown_origin.to_map(self.point)
         pads = [depot.place for depot in scenario.depots_by_id.values()]
         return AddOrder(Order(self.id, on_ground(place, None, pads), self.weight))
 
 
-def parse_request(line: str) -> Request | TypedOrder:
+def parse_request(line: str, usage: str = DAY_HELP) -> Request | TypedOrder:
+    """Any job's command. The job itself refuses those that it has no use for."""
     try:
         words = shlex.split(line)
     except ValueError:
         words = []
     match [*(word.lower() for word in words[:1]), *words[1:]]:
-        case ["loaded", drone]:
-            return ConfirmLoading(drone)
+        case ["loaded" | "swapped", drone]:
+            return Confirm(drone)
         case [("hold" | "resume" | "recall") as instruction, *drones] if len(drones) <= 1:
             return Instruct(instruction, drones[0] if drones else None)
         case ["add", order, lat, lon, *weight] if weight:
@@ -47,9 +57,11 @@ def parse_request(line: str) -> Request | TypedOrder:
             return TypedOrder(order, point, kilograms)
         case ["cancel", order]:
             return CancelOrder(order)
+        case ["replace", old, new]:
+            return ReplacePack(old, new)
         case ["abandon"]:
             return Abandon()
-    raise InputError(f'"{line}" is not a command. {HELP}')
+    raise InputError(f'"{line}" is not a command. {usage}')
 
 
 def listen(on_line: Callable[[str], None]) -> threading.Thread:

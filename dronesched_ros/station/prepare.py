@@ -18,7 +18,7 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.planning.stop import StopRule
 
 _log = logging.getLogger(__name__)
-_PX4_FIRST_PORT = 14540
+_FIRST_SITL_PORT = 14540
 _PORTS = iter(range(61_000, 65_536))  # each is given out once
 _LOOPBACK = re.compile(r"udp(in|out|)://(127\.[\d.]+|localhost):\d+")
 
@@ -29,7 +29,9 @@ def flyable(scenario: Scenario, simulated: bool) -> Scenario:
         "the scenario has only x and y. Give it an origin: {lat, lon}, so that real drones know where to go.",
     )
     if scenario.profile.ideal:
-        _log.warning('"flight: ideal" leaves out climbs and landings. Planning with PX4\'s timing instead.')
+        _log.warning(
+            '"flight: ideal" leaves out climbs and landings. Planning with the default timing instead.'
+        )
         return replace(scenario, profile=scenario.profile.as_flown())
     return scenario
 
@@ -78,8 +80,8 @@ def with_links(scenario: Scenario, links: Sequence[str]) -> Scenario:
 
 
 def with_default_links(scenario: Scenario) -> Scenario:
-    """A simulated drone that has no link gets the port that PX4 SITL would use."""
-    ports = enumerate(scenario.fleet, _PX4_FIRST_PORT)
+    """A simulated drone that has no link gets the port that an autopilot in SITL would use."""
+    ports = enumerate(scenario.fleet, _FIRST_SITL_PORT)
     return with_links(scenario, [drone.link or f"udpin://127.0.0.1:{port}" for port, drone in ports])
 
 

@@ -1,16 +1,17 @@
 """A day in the terminal: its progress on standard error, and its outcome on standard output."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from rich.live import Live
 from rich.table import Table
 
-from dronesched_ros.dispatch.commands import Note
-from dronesched_ros.dispatch.report import DayReport
+from dronesched_ros.model.patrol.report import BeatReport
+from dronesched_ros.model.report import DayReport, DroneReport, Note
 from dronesched_ros.view.console import clock, err, out, percent, table
 
 _DRONES_SHOWN = 15
+_UNTIMED = {"landed": "unknown"}
 
 
 def drone_table(day: DayReport) -> Table:
@@ -58,8 +59,8 @@ class NotePrinter:
         err.print(f"{clock(max(0.0, note.time - self._first))}  {note.text}", style=style, soft_wrap=True)
 
 
-def still_flying(day: DayReport) -> str:
-    lines = [f"  {drone.drone}: {drone.activity}" for drone in day.drones if drone.in_the_air]
+def still_flying(drones: Iterable[DroneReport | BeatReport]) -> str:
+    lines = [f"  {drone.drone}: {drone.activity}" for drone in drones if drone.in_the_air]
     if not lines:
         return "Stopped. Nothing is flying."
     return "\n".join(["Stopped. Still flying, each on a mission that ends with its landing:", *lines])
@@ -86,7 +87,7 @@ def print_day(day: DayReport) -> None:
             ", ".join(flight.stops) + (" (diverted)" if flight.diversions else ""),
             f"{flight.altitude:g} m",
             clock(flight.planned_duration),
-            flight.phase if flight.duration is None else clock(flight.duration),
+            _UNTIMED.get(flight.phase, flight.phase) if flight.duration is None else clock(flight.duration),
             percent(flight.planned_landing_charge),
             percent(flight.landing_charge),
         )

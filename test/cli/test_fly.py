@@ -107,6 +107,7 @@ def test_the_simulator_alone_serves_a_station(tmp_path):
     [
         (["--speedup", 10], {}, "need --sim"),
         (["--sim", "--speedup", 500], {}, "from 1 to 200"),
+        (["--sim"], {"day": {"date": "1/6/2026"}}, 'day.date: "1/6/2026" is not a date'),
         (["--sim", "--confidence", 95], {}, "confidence must be from 0.5"),
         ([], {"fleet": []}, "has no fleet"),
         (["--attach-sim"], {"fleet": [{"id": "a", "link": "serial:///dev/null:57600"}]}, "a simulator needs"),
@@ -131,3 +132,31 @@ def test_two_flights_in_a_row_take_their_planned_time():
     assert (done.returncode, len(day["delivered"]), len(day["flights"])) == (0, 8, 4), done.stderr
     for flight in day["flights"]:
         assert flight["duration_s"] == pytest.approx(flight["planned_duration_s"], rel=0.05)
+
+
+def test_a_row_that_is_added_after_the_day_flies_alone_until_a_new_day_is_asked_for(tmp_path):
+    def stops(name, *flags):
+        scenario = ROOT / "test" / "faults" / "days" / name
+        done = dronesched("fly", scenario, "--sim", "--journal", tmp_path / "day.journal", "--json", *flags)
+        assert done.returncode == 0, done.stderr
+        day = json.loads(done.stdout)
+        return [sorted(flight["stops"]) for flight in day["flights"]], done.stderr.count("has delivered")
+
+    assert stops("one.yaml") == ([["RX1"]], 1)
+    assert stops("two.yaml") == ([["RX1"], ["RX2"]], 1)
+    assert stops("two.yaml", "--new-day") == ([["RX1", "RX2"]], 2)
+
+
+def test_a_parcel_that_left_while_the_disk_was_full_is_not_flown_again_after_a_kill(tmp_path):
+    path = write_scenario(tmp_path, [(500, 0), (0, 500)], weight="1.5 kg")
+    arguments = (path, "--attach-sim", "--journal", tmp_path / "day.journal")
+    with simulator(load_scenario(path), speedup=50) as truth:
+        with fly(*arguments) as station:
+            station.await_line("starts flight 1")
+            resource.prlimit(station.child.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
+            station.await_line("Nothing more is launched")
+            station.await_line("Load d1 for flight 2")
+        with fly(*arguments) as station:
+            status, output = station.finish()
+    assert (status, sorted(json.loads(output)["delivered"])) == (0, ["o1", "o2"])
+    assert Counter(event["order"] for event in events(truth, "dropped")) == {"o1": 1, "o2": 1}

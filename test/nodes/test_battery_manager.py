@@ -71,6 +71,11 @@ def test_it_waits_for_resume_swaps_through_the_rack_and_raises_a_breach(tmp_path
         assert (beat.pack, beat.breach, breach_is_raised()) == ("A-right-2", False, False)
         assert 100 < max(beat.longest_gap) <= min(beat.limit) == 600
 
+        nobody = ros.call(srv.InstructDrones, "abandon", drone="nobody")
+        assert (nobody.error_code, nobody.error_message[:26]) == (
+            Code.BAD_REQUEST,
+            'there is no drone "nobody"',
+        )
         assert ros.call(srv.InstructDrones, "recall").error_code == Code.NONE
         eventually(breach_is_raised)
         assert ros.call(srv.InstructDrones, "abandon").error_code == Code.NONE

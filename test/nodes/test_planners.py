@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 from flying import eventually
-from rehearsal import random_town
 from ros import ros_client
 from support import CASES, LB
+from towns import random_town
 
 from dronesched_ros import action, msg, srv
 from dronesched_ros.formats.scenario_file import load_scenario

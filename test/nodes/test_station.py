@@ -138,3 +138,17 @@ def test_a_bad_parameter_ends_the_node_with_its_cause(tmp_path, executable, para
         assert node.finish()[0] == 2
         assert node.said(words)
         assert not node.said("Traceback")
+
+
+@pytest.mark.parametrize(("time_limit", "is_cut"), [(20.0, True), (120.0, False)])
+def test_the_first_plan_gets_its_time_limit_or_the_operator_is_told(tmp_path, time_limit, is_cut):
+    """A limit beyond the default cap of a service goes to the planner's action, which has none."""
+    path = write_scenario(tmp_path, [(300, 0)])
+    parameters = SIMULATED | {"scenario": path, "autostart": True, "service_time_limit": 5.0}
+    with (
+        ros_client() as ros,
+        ros.start("route_planner", **parameters),
+        ros.start("dispatcher", time_limit=time_limit, **parameters) as dispatcher,
+    ):
+        dispatcher.await_line("Planned 1 flights")
+        assert bool(dispatcher.said(f"The time limit of {time_limit:g} s is cut to 5 s")) == is_cut

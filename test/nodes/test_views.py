@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 import yaml
 from flying import events, eventually, simulator, write_scenario
-from rehearsal import Rehearsal, town
+from rehearsal import Rehearsal
 from ros import SIMULATED, ros_client
 from support import ROOT
+from towns import town
 from view_support import WALL, http
 
 from dronesched_ros.formats.scenario_file import load_scenario
@@ -29,12 +30,12 @@ def by_name(markers):
 
 def test_a_day_and_its_notes_survive_their_messages(under_way):
     note = replace(under_way.notes[0], replan=True)
-    assert from_day(to_day(under_way.day)) == under_way.day
+    assert from_day(to_day(under_way.report)) == under_way.report
     assert from_note(to_note(note)) == note
 
 
 def test_markers_show_the_drone_where_it_is_and_its_way_round_the_zone(under_way):
-    drawing, day = Drawing(under_way.scenario, "map"), under_way.day
+    drawing, day = Drawing(under_way.scenario, "map"), under_way.report
     number, drone = next((n, drone) for n, drone in enumerate(day.drones) if drone.in_the_air)
     markers, truth = by_name(drawing.markers(day, 0.0)), under_way.fleet[drone.drone].autopilot.airframe
     at = markers["drones", number].pose.position
@@ -55,7 +56,7 @@ def test_the_viewers_files_name_topics_and_fields_that_exist():
     assert shown == list(panels["3D!day"]["topics"]) == [f"/{topics.MARKERS.name}"]
     topic, drones, charge = panels["Plot!charge"]["paths"][0]["value"].replace("[:]", "").split(".")
     assert topic == f"/{topics.DAY.name}"
-    assert hasattr(getattr(to_day(Rehearsal(town([])).day), drones)[0], charge)
+    assert hasattr(getattr(to_day(Rehearsal(town([])).report), drones)[0], charge)
 
 
 def test_ground_station_takes_a_load_from_its_dashboard_and_draws_the_flight(tmp_path):

@@ -13,7 +13,7 @@ import pytest
 from flying import eventually, linked, mission_for, simulator
 from mavsdk.plugins.mission_raw import MissionRawError
 from mavsdk.plugins.telemetry import FlightMode, LandedState, Telemetry
-from rehearsal import COURIER, town
+from towns import COURIER, town
 
 from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.autopilot.link.control import MavsdkControl

@@ -1,15 +1,17 @@
 import pytest
-from rehearsal import town
+from towns import town
 
-from dronesched_ros.dispatch.events import Abandon, CancelOrder, ConfirmLoading, Instruct
 from dronesched_ros.model.errors import InputError
+from dronesched_ros.operations.requests import Abandon, CancelOrder, Confirm, Instruct, ReplacePack
 from dronesched_ros.station.console import parse_request
 
 
 @pytest.mark.parametrize(
     ("line", "meaning"),
     [
-        ("Loaded Alpha", ConfirmLoading("Alpha")),
+        ("Loaded Alpha", Confirm("Alpha")),
+        ("swapped west", Confirm("west")),
+        ("replace p1 p9", ReplacePack("p1", "p9")),
         ("hold", Instruct("hold")),
         ('recall "big one"', Instruct("recall", "big one")),
         ("cancel 007", CancelOrder("007")),

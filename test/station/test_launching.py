@@ -2,7 +2,7 @@ import os
 from dataclasses import replace
 
 import pytest
-from rehearsal import town
+from towns import town
 
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.station.launching import px4_sitl

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from rehearsal import COURIER, HUB
+from towns import COURIER, HUB
 
 from dronesched_ros.model.drone import Drone
 from dronesched_ros.model.telemetry import DroneStatus

@@ -4,12 +4,13 @@ import socket
 from dataclasses import replace
 
 import pytest
-from rehearsal import Rehearsal, town
+from rehearsal import Rehearsal
+from towns import town
 from view_support import http, watching
 
-from dronesched_ros.dispatch.commands import Note
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.model.report import Note
 from dronesched_ros.view.dashboard.access import DEFAULT_ADDRESS, TOKEN_VARIABLE, Access
 from dronesched_ros.view.dashboard.board import Board
 from dronesched_ros.view.dashboard.server import MAX_BODY, Dashboard
@@ -20,7 +21,7 @@ TILES = "https://{s}.tiles.example/{z}/{x}/{y}.png"
 
 
 def waiting_to_load():
-    return Rehearsal(town([(500, 0)]), confirm_loading=True).run(seconds=10)
+    return Rehearsal(town([(500, 0)]), attended=True).run(seconds=10)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,7 @@ def test_a_bad_request_is_refused_with_a_reason_and_launches_nothing(station, st
     answered, answer = http(station.url, "/ask", body, **headers)
     assert answered == status
     assert answer["error"]
-    assert station.rehearsal.day.flights[0].phase == "loading"
+    assert station.rehearsal.report.flights[0].phase == "loading"
 
 
 def test_a_good_request_launches():
@@ -108,7 +109,7 @@ def test_routine_notes_do_not_push_a_replan_out():
 
 def test_a_drone_with_no_fix_is_left_off_the_map():
     rehearsal = waiting_to_load()
-    board, day = Board(rehearsal.scenario, Projection(rehearsal.scenario.origin)), rehearsal.day
+    board, day = Board(rehearsal.scenario, Projection(rehearsal.scenario.origin)), rehearsal.report
     board.show(replace(day, drones=(replace(day.drones[0], position=LatLon(0, 0)),)))
     assert board.read()["day"]["drones"][0]["at"] is None
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 from flying import eventually
 from playwright.sync_api import expect
-from rehearsal import Rehearsal, town
+from rehearsal import Rehearsal
 from support import CASES
+from towns import town
 from view_support import FORMULA, LAPTOP, MARKUP, PATH, SCRIPT, TABLET, hostile_town, watching, write_plan
 
-from dronesched_ros.dispatch.tracks import Tracks
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.formats.outcomes import read_outcome
 from dronesched_ros.formats.patrol.scenario_file import load_patrol
@@ -21,6 +21,7 @@ from dronesched_ros.planning.patrol.plan import plan_patrol
 from dronesched_ros.view.report.flown import flown_page
 from dronesched_ros.view.report.patrol import patrol_page
 from dronesched_ros.view.report.planned import plan_page
+from dronesched_ros.view.tracks import Tracks
 
 FAR = [(2200, 0), (2600, 900), (2000, 1800), (1000, 2200)]  # one flight on paper, two if it drains fast
 
@@ -58,7 +59,7 @@ def point_at(page, map_name, x, y):
 
 
 def test_an_operator_loads_holds_and_recalls(page):
-    day = Rehearsal(town([(3000, 0), (3000, 300)]), confirm_loading=True).run(seconds=10)
+    day = Rehearsal(town([(3000, 0), (3000, 300)]), attended=True).run(seconds=10)
     with watching(day) as station:
         page.goto(station.url)
         card, mark = page.locator("article.drone"), page.locator(".aircraft")
@@ -66,17 +67,17 @@ def test_an_operator_loads_holds_and_recalls(page):
         assert station.dashboard.access.token not in page.url
 
         card.get_by_text("Confirm loading").click()
-        expect(page.locator("dialog li")).to_contain_text(list(day.day.flights[0].stops))
+        expect(page.locator("dialog li")).to_contain_text(list(day.report.flights[0].stops))
         page.keyboard.press("Enter")  # a stray key cancels
         expect(page.locator("dialog")).to_be_hidden()
-        assert day.day.flights[0].phase == "loading"
+        assert day.report.flights[0].phase == "loading"
         card.get_by_text("Confirm loading").click()
         page.get_by_text("Loaded and clear").click()
         eventually(lambda: day.said("Stand clear"))
 
         parked = mark.bounding_box()["x"]
         station.run(seconds=120)
-        drone = day.day.drones[0]
+        drone = day.report.drones[0]
         expect(card.locator(".charge")).to_have_text(f"{drone.charge * 100:.0f} %")
         expect(card.locator(".landing b")).to_have_text(f"{drone.forecast_landing_charge * 100:.0f} %")
         expect(card.locator(".learned")).to_contain_text(f"{drone.consumption.base * 6000:.2f} %/min")
@@ -90,12 +91,12 @@ def test_an_operator_loads_holds_and_recalls(page):
         page.get_by_role("navigation").get_by_text("Recall all").click()
         page.locator("dialog .yes").click()
         eventually(lambda: day.said("Recall: every drone"))
-        station.run(until=lambda: day.day.flights[0].phase == "landed")
+        station.run(until=lambda: day.report.flights[0].phase == "landed")
         expect(page.locator("#orders .chip")).to_have_text(["waiting", "waiting"])
         assert not day.drops
         card.get_by_role("button", name="Resume").click()
         expect(page.locator("dialog")).to_contain_text("takes off by itself")
-        assert day.day.drones[0].held
+        assert day.report.drones[0].held
 
 
 def test_a_replan_shows_its_reason_and_the_day_its_end(page):
@@ -103,7 +104,7 @@ def test_a_replan_shows_its_reason_and_the_day_its_end(page):
     with watching(day) as station:
         page.goto(station.url)
         expect(page.locator("#reasons")).to_contain_text(day.said("has a new mission, as")[0])
-        expect(page.locator("#reasons li")).to_have_count(day.day.replans)
+        expect(page.locator("#reasons li")).to_have_count(day.report.replans)
         expect(page.locator(".learned")).to_contain_text(re.compile(r"[23]\d % over its type"))
         expect(page.locator("#delivered")).to_have_text("4 of 4")
         expect(page.locator("#banner")).to_have_text("The day is over.")
@@ -112,7 +113,7 @@ def test_a_replan_shows_its_reason_and_the_day_its_end(page):
 
 
 def test_stale_data_looks_stale(page):
-    day = Rehearsal(town([(900, 0), (0, 900)], drones=2, weight=1.5), confirm_loading=True).run(seconds=10)
+    day = Rehearsal(town([(900, 0), (0, 900)], drones=2, weight=1.5), attended=True).run(seconds=10)
     with watching(day) as station:
         page.goto(station.url)
         load = page.get_by_text("Confirm loading").first
@@ -135,7 +136,7 @@ def test_stale_data_looks_stale(page):
 
 
 def test_the_dashboard_keeps_text_as_text_and_needs_its_token(page):
-    with watching(Rehearsal(hostile_town(), confirm_loading=True).run(seconds=10)) as station:
+    with watching(Rehearsal(hostile_town(), attended=True).run(seconds=10)) as station:
         page.goto(station.url.split("#")[0])
         expect(page.locator("#banner")).to_contain_text("Open the whole address")
         page.goto(station.url)
@@ -196,11 +197,11 @@ def test_a_plans_report_opens_offline_and_keeps_text_as_text(page, tmp_path):
 
 def test_a_flown_days_report_sets_planned_against_real(page, tmp_path):
     day, tracks, path = Rehearsal(town(FAR), drain=1.3), Tracks(), tmp_path / "day.json"
-    day.run(until=lambda: tracks.sample(day.day))
-    path.write_text(json.dumps(day_to_json(tracks.added_to(day.day))))
-    open_offline(page, tmp_path, flown_page("town", day.scenario, read_outcome(day.scenario, path)))
+    day.run(until=lambda: tracks.sample(day.report) or day.finished)
+    path.write_text(json.dumps(day_to_json(tracks.added_to(day.report))))
+    open_offline(page, tmp_path, flown_page("town", day.scenario, read_outcome(path)))
 
-    flight, card = day.day.flights[0], page.locator("article").first
+    flight, card = day.report.flights[0], page.locator("article").first
     expect(card).to_contain_text(f"Landed with {flight.landing_charge * 100:.1f} %")
     expect(card).to_contain_text(f"Planned: {flight.planned_landing_charge * 100:.1f} %")
     expect(card).to_contain_text(flight.diversions[0])

@@ -1,23 +1,22 @@
 """`dronesched report`: what it reads, and what it will not claim."""
 
 import json
-from contextlib import closing
 
 import pytest
 from flying import write_scenario
-from rehearsal import Rehearsal, town
+from rehearsal import Rehearsal
 from support import CASES
+from towns import town
 from view_support import write_plan
 
 from dronesched_ros.cli.report import report
-from dronesched_ros.dispatch.events import AddOrder
-from dronesched_ros.dispatch.journal import Journal
 from dronesched_ros.formats.day_file import day_to_json
 from dronesched_ros.formats.plan_file import plan_to_json
 from dronesched_ros.formats.scenario_file import load_scenario
 from dronesched_ros.model.errors import InputError, JobError
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
+from dronesched_ros.operations.requests import AddOrder
 from dronesched_ros.planning.routing import plan_routes
 from dronesched_ros.planning.stop import StopRule
 
@@ -62,11 +61,11 @@ def test_a_plan_that_cannot_be_flown_gets_no_report(scenario):
 
 
 def test_a_journal_gives_the_day_so_far_with_the_orders_that_were_added(scenario):
-    day, path = Rehearsal(load_scenario(scenario)).run(seconds=10), scenario.with_name("day.journal")
+    path = scenario.with_name("day.journal")
+    day = Rehearsal(load_scenario(scenario), journal=path).run(seconds=10)
     day.tell(AddOrder(Order("late", Place(300, 300), 3.0, split=True)))
     day.run(until=lambda: day.drops[None] or day.said("delivered late/1"))
-    with closing(Journal(path)) as journal:
-        journal.write(day.records, [])
+    day.journal.close()
     page = page_of(scenario, path)
     assert "late/1" in page
     assert "stopped before this day was over" in page
@@ -85,7 +84,7 @@ def test_a_journal_gives_the_day_so_far_with_the_orders_that_were_added(scenario
     ],
 )
 def test_a_day_that_does_not_fit_its_scenario_is_named(scenario, change, words):
-    day, path = day_to_json(Rehearsal(town([(200, 0)])).run().day), scenario.with_name("day.json")
+    day, path = day_to_json(Rehearsal(town([(200, 0)])).run().report), scenario.with_name("day.json")
     path.write_text(json.dumps(day | {"flights": [day["flights"][0] | change]}))
     with pytest.raises(InputError, match=words):
         page_of(scenario, path)

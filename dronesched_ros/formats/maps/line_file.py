@@ -18,7 +18,7 @@ _JOINS_WITHIN = 25.0  # m
 
 def read_line(path: Path, tolerance: float = TOLERANCE) -> Line:
     """Pieces that meet end to end are joined, whatever their order. The first one gives the direction."""
-    pieces = [shape.points for shape in read_shapes(path) if isinstance(shape, shapes.Line)]
+    pieces = [shape.points for shape in read_shapes(path) if isinstance(shape, shapes.Polyline)]
     try:
         require(bool(pieces), "holds no line, track or route.")
         return Line.surveyed(_joined(pieces), tolerance)

@@ -11,7 +11,7 @@ Points = tuple[LatLon, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class Polyline:
     name: str
     points: Points
 
@@ -36,7 +36,7 @@ class Spot:
     point: LatLon
 
 
-Shape = Line | Area | Spot
+Shape = Polyline | Area | Spot
 
 
 def lon_lat(pair: Sequence[Any]) -> LatLon:

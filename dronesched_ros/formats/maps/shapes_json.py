@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from dronesched_ros.formats.maps.shapes import Area, Line, Shape, Spot, lon_lat, lon_lats
+from dronesched_ros.formats.maps.shapes import Area, Polyline, Shape, Spot, lon_lat, lon_lats
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import LatLon, Place
@@ -66,7 +66,7 @@ def _geometry_shapes(name: str, geometry: Any) -> Iterator[Shape]:
         if single == "Point":
             yield Spot(name, lon_lat(part))
         elif single == "LineString":
-            yield Line(name, lon_lats(_list(part)))
+            yield Polyline(name, lon_lats(_list(part)))
         else:
             yield Area(name, tuple(lon_lats(_list(ring)) for ring in _list(part)))
 

@@ -8,7 +8,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from dronesched_ros.formats.limits import MAX_XML_ELEMENTS
-from dronesched_ros.formats.maps.shapes import Area, Line, Points, Shape, Spot, lon_lats
+from dronesched_ros.formats.maps.shapes import Area, Points, Polyline, Shape, Spot, lon_lats
 from dronesched_ros.formats.problems import Problems
 from dronesched_ros.model.errors import InputError, require
 
@@ -51,7 +51,7 @@ def _placemark(name: str, placemark: Element) -> Iterator[Shape]:
         elif element.tag == "LinearRing":
             yield Area(name, (_points(element),))
         elif element.tag == "LineString":
-            yield Line(name, _points(element))
+            yield Polyline(name, _points(element))
         elif element.tag == "Point":
             yield from (Spot(name, point) for point in _points(element))
 
@@ -65,4 +65,4 @@ def _points(geometry: Element | None) -> Points:
 def _track(name: str, track: Element) -> Iterator[Shape]:
     """A track's segments are joined: a receiver starts a new one whenever it loses its fix."""
     points = [*track.iter("trkpt"), *track.iter("rtept")]
-    yield Line(name, lon_lats((point.get("lon"), point.get("lat")) for point in points))
+    yield Polyline(name, lon_lats((point.get("lon"), point.get("lat")) for point in points))

@@ -12,7 +12,7 @@ from shapely.affinity import translate
 from dronesched_ros.flight.zones.geometry import Geometry
 from dronesched_ros.formats.limits import MAX_RING_POINTS
 from dronesched_ros.formats.maps.map_file import read_shapes
-from dronesched_ros.formats.maps.shapes import Area, Line, Points, Shape
+from dronesched_ros.formats.maps.shapes import Area, Points, Polyline, Shape
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.place import MAP_RADIUS, LatLon, Place
 from dronesched_ros.model.zones.zone import Ring, Zone
@@ -68,7 +68,7 @@ def _areas(path: Path) -> list[Area]:
 
 
 def _closed(shape: Shape) -> Shape:
-    if isinstance(shape, Line) and shape.points[0] == shape.points[-1] and len(set(shape.points)) > 2:
+    if isinstance(shape, Polyline) and shape.points[0] == shape.points[-1] and len(set(shape.points)) > 2:
         return Area(shape.name, (shape.points,))
     return shape
 

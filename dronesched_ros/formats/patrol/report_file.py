@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from dronesched_ros.dispatch.patrol.report import BeatReport, PatrolReport
+from dronesched_ros.model.patrol.report import BeatReport, PatrolReport
 
 FORMAT = 1
 
@@ -20,6 +20,7 @@ def patrol_report_to_json(report: PatrolReport) -> dict[str, Any]:
                 "pool": p.rack,
                 "health": p.health,
                 "charge": p.charge,
+                "charge_is_reckoned": p.reckoned,
                 "flights": p.flights,
                 "retire": p.retire,
             }
@@ -30,7 +31,7 @@ def patrol_report_to_json(report: PatrolReport) -> dict[str, Any]:
                 "drone": flight.drone,
                 "battery": flight.pack,
                 "start_s": flight.armed_at,
-                "duration_s": flight.landed_at - flight.armed_at,
+                "duration_s": flight.duration,
                 "trips": flight.trips,
                 "landing_charge": flight.landing_charge,
             }

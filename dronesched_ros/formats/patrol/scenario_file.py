@@ -25,14 +25,14 @@ def load_patrol(path: str | Path) -> Patrol:
     """Read a patrol's scenario, or raise an InputError that lists what is wrong with it."""
     source = YamlSource(Path(path))
     require(_describes_patrol(source), f"{path}: has no section patrol. See examples/patrol.yaml.")
-    return _Reader(source).patrol()
+    return _PatrolReader(source).patrol()
 
 
 def _describes_patrol(source: YamlSource) -> bool:
     return isinstance(source.data, dict) and "patrol" in source.data
 
 
-class _Reader:
+class _PatrolReader:
     def __init__(self, source: YamlSource) -> None:
         self._source, self._problems = source, Problems()
         self._file = validated(source, schema.PatrolFile)

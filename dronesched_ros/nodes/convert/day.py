@@ -4,10 +4,9 @@ import math
 from typing import Any
 
 from dronesched_ros import msg
-from dronesched_ros.dispatch.commands import Note
-from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport, OrderReport
 from dronesched_ros.model.drone import Consumption
 from dronesched_ros.model.place import LatLon, Place
+from dronesched_ros.model.report import DayReport, DroneReport, FlightReport, Note, OrderReport
 from dronesched_ros.nodes.convert.common import from_time, header, or_nan, or_none
 from dronesched_ros.nodes.convert.place import to_place
 

@@ -9,10 +9,10 @@ from nav_msgs.msg import Path
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from dronesched_ros.dispatch.report import DayReport, DroneReport
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import LatLon, Place
-from dronesched_ros.model.scenario import SIMULATION_ORIGIN, Scenario
+from dronesched_ros.model.report import DayReport, DroneReport
+from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.nodes.convert.common import header
 from dronesched_ros.view.web.scene import colours
 
@@ -26,7 +26,7 @@ class Drawing:
 
     def __init__(self, scenario: Scenario, frame: str) -> None:
         self._scenario, self._frame = scenario, frame
-        self._origin = scenario.origin or SIMULATION_ORIGIN
+        self._origin = scenario.flown_origin
         self._colours = colours(drone.id for drone in scenario.fleet)
         home = scenario.fleet[0].depot.place
         # True to scale, a drone would be less than a pixel.

@@ -3,12 +3,12 @@
 from typing import Any
 
 from dronesched_ros import msg, srv
-from dronesched_ros.dispatch.patrol.report import PatrolReport
 from dronesched_ros.flight.patrol.plan import PatrolPlan, Pool
 from dronesched_ros.model.errors import require
 from dronesched_ros.model.patrol.batteries import Batteries, Cell
 from dronesched_ros.model.patrol.line import Line
 from dronesched_ros.model.patrol.rack import ChargePack, FitPack, PackState, RackCommand, RackStatus
+from dronesched_ros.model.patrol.report import PatrolReport
 from dronesched_ros.model.patrol.scenario import Limit, Patrol, Site, spaced_sites
 from dronesched_ros.model.place import LatLon
 from dronesched_ros.nodes.convert.common import header, or_nan, or_none
@@ -105,7 +105,7 @@ def to_patrol_status(report: PatrolReport) -> Any:
     ]
     packs = [
         msg.PackHealth(
-            id=p.id, rack=p.rack, health=p.health, charge=float(p.charge), flights=p.flights, retire=p.retire
+            id=p.id, rack=p.rack, health=p.health, charge=or_nan(p.charge), flights=p.flights, retire=p.retire
         )
         for p in report.packs
     ]

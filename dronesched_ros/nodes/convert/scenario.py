@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from dronesched_ros import msg
 from dronesched_ros.flight.zones.cache import prepare_zones
+from dronesched_ros.formats.dates import parse_date
 from dronesched_ros.formats.limits import MAX_ORDERS
 from dronesched_ros.formats.problems import Problems, pick
 from dronesched_ros.model.depot import Depot
@@ -16,7 +17,7 @@ from dronesched_ros.model.errors import require
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import LatLon, choose_origin
 from dronesched_ros.model.profile import IDEAL, FlightProfile
-from dronesched_ros.model.scenario import Scenario
+from dronesched_ros.model.scenario import Day, Scenario
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.model.zones.no_fly import NoFly
 from dronesched_ros.nodes.convert.place import from_pad, from_place, from_zone, to_place, to_zone
@@ -55,6 +56,7 @@ def to_scenario(scenario: Scenario) -> Any:
         wind_north=float(profile.wind.north),
         no_fly=[to_zone(zone) for zone in profile.no_fly.zones],
         clearance=float(profile.no_fly.clearance),
+        date=str(scenario.day.date or ""),
         has_origin=origin is not None,
         origin_latitude=float(origin.lat if origin else 0),
         origin_longitude=float(origin.lon if origin else 0),
@@ -86,7 +88,8 @@ def from_scenario(message: Any) -> Scenario:
         no_fly=_first_seen(NoFly(zones, message.clearance)),
     )
     orders = from_orders(message.orders, origin, depots + sites)
-    return Scenario(types, orders, depots, sites, fleet, profile, origin)
+    day = Day(parse_date(message.date) if message.date else None)
+    return Scenario(types, orders, depots, sites, fleet, profile=profile, origin=origin, day=day)
 
 
 @lru_cache(maxsize=4)

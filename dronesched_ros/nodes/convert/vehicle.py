@@ -56,6 +56,7 @@ def to_mission(mission: Mission) -> Any:
         replaces=mission.replaces,
         replaces_until=mission.replaces_until,
         not_after=to_time(mission.not_after),
+        verify_only=mission.verify_only,
     )
 
 
@@ -72,15 +73,15 @@ def from_mission(mission: Any) -> Mission:
         )
         for at in mission.waypoints
     )
-    not_after, fence = from_time(mission.not_after), tuple(map(from_fence, mission.fence))
     return Mission(
         mission.id,
         waypoints,
-        mission.needs_charge,
-        mission.replaces,
-        mission.replaces_until,
-        not_after,
-        fence,
+        needs_charge=mission.needs_charge,
+        replaces=mission.replaces,
+        replaces_until=mission.replaces_until,
+        not_after=from_time(mission.not_after),
+        fence=tuple(map(from_fence, mission.fence)),
+        verify_only=mission.verify_only,
     )
 
 

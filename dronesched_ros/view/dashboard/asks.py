@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from dronesched_ros.dispatch.events import ConfirmLoading, Instruct, Instruction
 from dronesched_ros.model.errors import InputError
+from dronesched_ros.operations.requests import Confirm, Instruct, Instruction
 
-Ask = ConfirmLoading | Instruct
+Ask = Confirm | Instruct
 
 
 class _Strict(BaseModel):
@@ -36,4 +36,4 @@ def parse_ask(body: bytes) -> Ask:
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{first['loc'][-1] if first['loc'] else 'the request'}: {first['msg']}.") from None
-    return ConfirmLoading(ask.drone, ask.flight) if isinstance(ask, _Loaded) else Instruct(ask.do, ask.drone)
+    return Confirm(ask.drone, ask.flight) if isinstance(ask, _Loaded) else Instruct(ask.do, ask.drone)

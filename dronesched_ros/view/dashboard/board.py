@@ -5,9 +5,8 @@ import time
 from collections import deque
 from typing import Any, get_args
 
-from dronesched_ros.dispatch.commands import Note
-from dronesched_ros.dispatch.report import DayReport, DroneReport, FlightReport
 from dronesched_ros.model.plan import UnservedReason
+from dronesched_ros.model.report import DayReport, DroneReport, FlightReport, Note
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.view.web.projection import Projection
 from dronesched_ros.view.web.scene import colours

@@ -48,7 +48,7 @@ class Dashboard(AbstractContextManager["Dashboard"]):
         self, scenario: Scenario, submit: Callable[[Ask], str], access: Access, tiles: str = ""
     ) -> None:
         projection = Projection(scenario.origin, tiles)
-        depots = list(dict.fromkeys([*scenario.depots, *(drone.depot for drone in scenario.fleet)]))
+        depots = scenario.open_depots
         self._scene = scene(projection, scenario.profile, depots, (at.place for at in scenario.orders))
         self._page = render_page("dashboard/page.html", [f"dashboard/{n}" for n in _ASSETS], projection, {})
         self._submit = submit

@@ -4,7 +4,7 @@ import math
 
 from rich.table import Table
 
-from dronesched_ros.dispatch.patrol.report import PatrolReport
+from dronesched_ros.model.patrol.report import PatrolReport
 from dronesched_ros.view.console import out, percent, table
 
 
@@ -33,7 +33,7 @@ def pack_table(report: PatrolReport) -> Table:
         (
             pack.id,
             f"{pack.flights}",
-            percent(pack.charge),
+            ("about " if pack.reckoned and pack.charge is not None else "") + percent(pack.charge),
             percent(pack.health),
             "retire it" if pack.retire else "",
         )

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from flying import events, eventually, fleet_of, linked, mission_for, simulator
-from rehearsal import town
+from towns import town
 
 from dronesched_ros.autopilot import dialects
 from dronesched_ros.autopilot.dialects import autopilot_for

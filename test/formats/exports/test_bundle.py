@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import pytest
 import shapely
 from flying import write_scenario
-from rehearsal import town
 from support import dronesched
+from towns import town
 from view_support import FORMULA, MARKUP, PATH, SCRIPT, WALL, hostile_town, timetable_of, write_plan
 
 from dronesched_ros.formats.exports.bundle import export_files, write_files

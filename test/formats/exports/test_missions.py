@@ -13,8 +13,8 @@ from flying import events, eventually, linked, simulator
 from mavsdk.plugins.action import Action
 from mavsdk.plugins.mission_raw import MissionRaw
 from pymavlink import mavwp
-from rehearsal import town
 from support import public_data
+from towns import town
 from view_support import WALL, timetable_of
 
 from dronesched_ros.formats.exports.bundle import export_files

@@ -4,7 +4,7 @@ import pytest
 from support import public_data
 
 from dronesched_ros.formats.maps.map_file import read_shapes
-from dronesched_ros.formats.maps.shapes import Area, Line, Spot
+from dronesched_ros.formats.maps.shapes import Area, Polyline, Spot
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.place import LatLon
 
@@ -42,7 +42,7 @@ def test_geojson(read):
     assert read({"type": "FeatureCollection", "features": features}) == [
         Area("two", (POINTS, POINTS)),
         Area("two", (POINTS,)),
-        Line("7", POINTS),
+        Polyline("7", POINTS),
         Spot("feature 4", LatLon(47, -179)),
     ]
 
@@ -55,12 +55,12 @@ def test_kml(read, encoding):
     shapes = f"<MultiGeometry><Polygon>{rings}</Polygon><LineString>{TEXT}</LineString></MultiGeometry>"
     document = f"""<?xml version="1.0" encoding="{encoding}"?><kml xmlns="http://www.opengis.net/kml/2.2">
         <Folder><Placemark><name>Zürich</name>{shapes}</Placemark></Folder></kml>"""
-    assert read(document, encoding) == [Area("Zürich", (POINTS, POINTS)), Line("Zürich", POINTS)]
+    assert read(document, encoding) == [Area("Zürich", (POINTS, POINTS)), Polyline("Zürich", POINTS)]
 
 
 def test_gpx(read):
     segments = '<trkseg><trkpt lat="47" lon="8"/></trkseg><trkseg><trkpt lat="47" lon="9"/></trkseg>'
-    assert read(f"<gpx><trk>{segments}</trk></gpx>") == [Line("trk 1", POINTS[:2])]
+    assert read(f"<gpx><trk>{segments}</trk></gpx>") == [Polyline("trk 1", POINTS[:2])]
 
 
 def test_a_geofence_has_the_latitude_first(read):

@@ -1,7 +1,7 @@
 from types import SimpleNamespace
 
 from pymavlink.dialects.v20 import common as mavlink
-from rehearsal import town
+from towns import town
 
 from dronesched_ros.sim.px4 import transfer
 from dronesched_ros.sim.px4.twin import Px4Twin

@@ -4,8 +4,9 @@ from dataclasses import replace
 from statistics import fmean, pstdev
 
 import pytest
+from aircraft import to_items
 from flying import mission_for
-from rehearsal import COURIER, to_items, town
+from towns import COURIER, town
 
 from dronesched_ros.model.errors import InputError
 from dronesched_ros.sim.faults import parse_fault

@@ -1,1 +1,0 @@
-"""The day's state machine: events in, commands out."""

@@ -1,0 +1,1 @@
+"""What is done when a flight cannot go on as planned."""

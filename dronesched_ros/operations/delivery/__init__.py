@@ -1,0 +1,1 @@
+"""The delivery job: which parcels fly next, and what became of each."""

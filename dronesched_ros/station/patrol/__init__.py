@@ -1,1 +1,0 @@
-"""Wires a patrol's state machine to its links, racks and crew."""

@@ -1,0 +1,141 @@
+"""A simulated vehicle behind a link that needs no radio, for rehearsals."""
+
+import math
+from dataclasses import replace
+
+from dronesched_ros.autopilot.dialects import autopilot_for
+from dronesched_ros.model.place import Place
+from dronesched_ros.model.scenario import SIMULATION_ORIGIN
+from dronesched_ros.model.telemetry import DroneStatus
+from dronesched_ros.model.wind import Wind
+from dronesched_ros.sim.cargo import Parcel
+from dronesched_ros.sim.items import FENCE_IN_POLYGON, FENCE_OUT_POLYGON, Item
+
+FENCE_KINDS = {True: FENCE_IN_POLYGON, False: FENCE_OUT_POLYGON}
+
+
+def to_items(mission, origin=SIMULATION_ORIGIN):
+    places = [origin.to_map(at.position) if at.position else Place(0, 0) for at in mission.waypoints]
+    return [
+        Item(at.command, at.frame, (*at.params, 0.0), place.x, place.y, at.altitude)
+        for at, place in zip(mission.waypoints, places, strict=True)
+    ]
+
+
+class Aircraft:
+    """It runs no preflight check of its own, so that the dispatcher's are all that stands before arming."""
+
+    def __init__(self, name, autopilot, origin):
+        self.name = name
+        self.autopilot = autopilot
+        self.aboard = None
+        self.upload_time = 0.0
+        self._origin = origin
+        self.restart_link()
+
+    def restart_link(self):
+        """A new link does not know what is aboard until it is told what to look for."""
+        self.wanted = None
+        self._recognised = None
+        self._refused = ""
+        self._arriving = None  # once an upload has begun, nothing else stops it
+        self._last = DroneStatus(self.name, 0.0)
+
+    def load(self, mission):
+        self.wanted = mission
+        self._refused = ""
+
+    def status(self, now):
+        vehicle = self.autopilot
+        if vehicle.silent:
+            return replace(self._last, connected=False)
+        frame = vehicle.airframe
+        mission = self._recognised
+        item = vehicle.navigator.current if mission else 0
+        gauge = vehicle.gauge()
+        wind = vehicle.wind_estimate()
+        counts = not vehicle.fault("no_sensor")
+        self._last = DroneStatus(
+            self.name,
+            now,
+            connected=True,
+            healthy=vehicle.armable,
+            armed=vehicle.armed,
+            airborne=not frame.landed,
+            mode="manual" if vehicle.mode == "position" else vehicle.mode,
+            position=self._origin.to_globe(Place(frame.x, frame.y)),
+            height=vehicle.amsl - vehicle.home[2],
+            ground_speed=math.hypot(frame.vx, frame.vy),
+            charge=None if gauge < 0 else gauge / 100,
+            payload=mission.waypoints[item].payload if mission else None,
+            mission_id=mission.id if mission else "",
+            item=item,
+            counts_drops=counts,
+            dropped=vehicle.cargo.dropped if counts else None,
+            refused_id=self._refused,
+            wind=wind and Wind(*wind),
+        )
+        return self._last
+
+    def install(self, now):
+        vehicle = self.autopilot
+        mission = self.wanted
+        if self._arriving and now >= self._arriving[0]:
+            self._store(self._arriving[1])
+        if self._arriving or mission is None or vehicle.silent or mission.id == self._refused:
+            return
+        if mission == self.aboard:
+            self._recognised = mission
+            return
+        assert not autopilot_for().mission_problems(mission)
+        if mission.verify_only or not self._may_upload(mission, now):
+            self._refused = mission.id
+        elif self.upload_time:
+            self._arriving = (now + self.upload_time, mission)
+        else:
+            self._store(mission)
+
+    def start(self, mission_id):
+        vehicle = self.autopilot
+        assert self.aboard.id == mission_id
+        vehicle.cargo.announced = dict(enumerate(self.aboard.parcel_weights, 1))
+        vehicle.set_home(None)
+        return not vehicle.silent and vehicle.arm() and vehicle.set_mode("mission")
+
+    def take_off_with(self, mission, parcels, dropped):
+        """Put it in the air on a mission that it was never sent, once those of its parcels have left it."""
+        vehicle = self.autopilot
+        self._store(mission)
+        vehicle.set_home(None)
+        assert vehicle.arm()
+        assert vehicle.set_mode("mission")
+        if mission.replaces:
+            vehicle.airframe.z = mission.cruise_height(0)
+            vehicle.airframe.landed = False
+            vehicle.airframe.has_flown = True
+            vehicle.cargo.aboard = [
+                Parcel(it.id, it.place, it.weight) for it in parcels if it.id not in dropped
+            ]
+            vehicle.cargo.dropped = len(dropped)
+        while vehicle.cargo.dropped < len(dropped) or vehicle.airframe.z < 20:
+            vehicle.advance(1.0)
+
+    def _may_upload(self, mission, now):
+        vehicle = self.autopilot
+        if not mission.replaces:
+            return not vehicle.armed
+        in_time = vehicle.navigator.current <= mission.replaces_until and now <= mission.not_after
+        replaced = self._recognised and self._recognised.id == mission.replaces
+        return vehicle.armed and vehicle.mode == "mission" and replaced and in_time
+
+    def _store(self, mission):
+        vehicle = self.autopilot
+        self._arriving = None
+        vehicle.fence = tuple(
+            Item(FENCE_KINDS[zone.keep_in], 5, (len(zone.corners), 0, 0, 0), at.x, at.y, 0)
+            for zone in mission.fence
+            for at in map(self._origin.to_map, zone.corners)
+        )
+        vehicle.store_mission(to_items(mission, self._origin), 0)
+        vehicle.want_charge(mission.needs_charge)
+        self.aboard = self._recognised = mission
