@@ -48,7 +48,9 @@ def fit(
     from dronesched_ros.view.console import err
     from dronesched_ros.view.fit_plot import save_fit_plot
 
-    problems, aboard, pack = Problems(), None, None
+    problems = Problems()
+    aboard = None
+    pack = None
     with problems.at("--payload"):
         if payload is not None:
             aboard = units.parse_quantity(payload, units.MASS)
@@ -91,7 +93,8 @@ def _capacity(text: str) -> "Capacity":
 
 
 def _as_json(result: "Fit") -> dict[str, Any]:
-    drain, power = result.drain, result.power
+    drain = result.drain
+    power = result.power
     slope_error = None if drain.slope is None else math.sqrt(drain.slope_variance) * _PER_MINUTE
     return {
         "base_percent_per_min": drain.base * _PER_MINUTE,
@@ -117,7 +120,8 @@ def _as_json(result: "Fit") -> dict[str, Any]:
 def _show(result: "Fit") -> None:
     from dronesched_ros.view.console import clock, out, table
 
-    drain, power = result.drain, result.power
+    drain = result.drain
+    power = result.power
     rows = [
         (
             Path(flight.name).name,

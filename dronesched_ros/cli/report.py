@@ -38,7 +38,8 @@ def report(
     if is_patrol(scenario):
         if plan is not None:
             err.print(f"A patrol is planned again from its scenario, so {plan} is not read.", soft_wrap=True)
-        kind, page = "patrol", _patrol(scenario, tiles)
+        kind = "patrol"
+        page = _patrol(scenario, tiles)
     elif plan is None:
         raise InputError(f"a PLAN is missing. Make one with: dronesched plan {scenario} -o plan.json")
     else:

@@ -23,7 +23,8 @@ def parse_angle(text: str, hemispheres: str) -> float | None:
         return None
     before, sign, body, after = sides.groups()
     if after == "s" and re.search(r"(\dm ?[\d.]+|degree)$", body):  # seconds or a plural, not south
-        body, after = body + after, ""
+        body = body + after
+        after = ""
     parts = next((found.groups() for form in _SEXAGESIMAL if (found := form.fullmatch(body))), None)
     side = before + after
     if parts is None or len(side) > 1 or (side and not hemispheres):

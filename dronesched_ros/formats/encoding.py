@@ -42,7 +42,8 @@ def decode(path: Path, data: bytes) -> str:
 def _unmarked_utf16(data: bytes) -> str | None:
     """Digits and separators leave every other byte zero."""
     start = data[:_SAMPLE].rstrip(b"\0")
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) <= len(start) / 4 or min(even, odd) > len(start) / 20:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"

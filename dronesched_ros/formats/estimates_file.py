@@ -58,7 +58,8 @@ def load_estimates(path: Path) -> dict[str, StoredEstimate]:
         f"{path}: is not in format {FORMAT}, the one that this version reads.",
     )
     require(isinstance(data.get("drones"), dict), f'{path}: has no "drones". {advice}')
-    problems, found = Problems(), {}
+    problems = Problems()
+    found = {}
     for drone, entry in data["drones"].items():
         with problems.at(f"{path}, drone {drone}"):
             found[drone] = _read_entry(entry)

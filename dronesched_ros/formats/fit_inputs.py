@@ -26,7 +26,8 @@ class FitInputs:
 
 def read_fit_inputs(paths: Sequence[Path], payload: float | None = None) -> FitInputs:
     """`payload` is what was aboard in all of them, if they do not say."""
-    found, problems = FitInputs(), Problems()
+    found = FitInputs()
+    problems = Problems()
     for path in paths:
         with problems.at(""):
             _read(path, payload, found, depth=0)

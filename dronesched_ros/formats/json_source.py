@@ -80,7 +80,8 @@ def parse_json(path: Path, text: str, numerals: bool = False) -> Any:
 
 
 def _cause(error: json.JSONDecodeError) -> str:
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    before = error.doc[: error.pos].rstrip()
+    after = error.doc[error.pos :]
     if not after.strip():
         return "it ends early, so it may be cut off"
     if after.startswith(("//", "/*", "#")):

@@ -70,6 +70,8 @@ class FlownFlight(_Read):
 
 
 class FlownDay(_Read):
+    """A day's JSON, as a report reads it."""
+
     format: int = Field(1, ge=1, le=1)
     finished: bool
     delivered: tuple[str, ...]

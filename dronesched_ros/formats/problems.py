@@ -14,6 +14,8 @@ Named = TypeVar("Named")
 
 
 class Problems:
+    """Gathers what is wrong with an input, so that all of it is told at once."""
+
     def __init__(self) -> None:
         self._found: list[str] = []
         self._hidden = 0

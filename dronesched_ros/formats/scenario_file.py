@@ -46,7 +46,8 @@ def validated(source: YamlSource, layout: type[Schema]) -> Schema:
 
 
 def _note(error: Mapping[str, Any], source: YamlSource, problems: Problems) -> None:
-    keys, cause = error["loc"], error.get("ctx", {}).get("error")
+    keys = error["loc"]
+    cause = error.get("ctx", {}).get("error")
     if isinstance(cause, schema.UnknownKeysError):
         for key, message in cause.causes.items():
             problems.add(source.where((*keys, key)), message)
@@ -90,6 +91,8 @@ def read_profile(
 
 
 class _ScenarioReader:
+    """Turns a checked file into a scenario, and gathers every problem on the way."""
+
     def __init__(self, source: YamlSource) -> None:
         self._source = source
         self._problems = Problems()
@@ -97,10 +100,8 @@ class _ScenarioReader:
 
     def scenario(self) -> Scenario:
         types = read_drone_types(self._file.drone_types, self._source, self._problems)
-        profile, entries = (
-            read_profile(self._file.flight, self._source, self._problems),
-            self._order_entries(),
-        )
+        profile = read_profile(self._file.flight, self._source, self._problems)
+        entries = self._order_entries()
         places = self._depot_places()
         origin = self._origin([*places.values(), *(entry.place for entry in entries)])
         bases = [place for place in places.values() if isinstance(place, LatLon)]
@@ -151,7 +152,8 @@ class _ScenarioReader:
             if origin is None:
                 raise InputError("zones are in lat and lon, so a scenario in x and y needs an origin.")
             no_fly = NoFly(**section.given("file"))
-            bases, stops = [depot.place for depot in depots], [order.place for order in orders]
+            bases = [depot.place for depot in depots]
+            stops = [order.place for order in orders]
             zones = read_zones(
                 self._source.path.parent / section.file, origin, bases, reach + no_fly.clearance, stops
             )
@@ -173,7 +175,8 @@ class _ScenarioReader:
                     )
 
     def _order_entries(self) -> list[OrderEntry]:
-        unit, entries = self._file.weight_unit, []
+        unit = self._file.weight_unit
+        entries = []
         if unit is not None and units.unit_factor(unit, units.MASS) is None:
             self._problems.add(self._source.where(("weight_unit",)), f'"{unit}" is not a unit of mass.')
             return []

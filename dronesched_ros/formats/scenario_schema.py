@@ -15,6 +15,8 @@ from dronesched_ros.model.profile import Release
 
 
 class UnknownKeysError(ValueError):
+    """A section has keys that it does not take."""
+
     def __init__(self, causes: dict[str, str]) -> None:
         super().__init__(*causes.values())
         self.causes = causes
@@ -40,6 +42,8 @@ Speed = Annotated[float, reader(units.SPEED)]
 
 
 class Section(BaseModel):
+    """A mapping in a scenario file, which refuses keys that it does not know."""
+
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
@@ -166,6 +170,8 @@ class DaySection(Section):
 
 
 class ScenarioFile(Section):
+    """The layout of a delivery scenario."""
+
     format: Literal["1"] = "1"
     day: DaySection | None = None
     drone_types: dict[str, DroneTypeSection]

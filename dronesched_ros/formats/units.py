@@ -132,7 +132,8 @@ def unit_factor(unit: str, kind: Kind) -> float | None:
     """What one `unit` is in SI, or None if it is no unit of this kind."""
     if not unit.strip():
         return 1.0
-    given, wanted = _measure(unit), _measure(kind.si_unit)
+    given = _measure(unit)
+    wanted = _measure(kind.si_unit)
     if kind == NUMBER or kind in HEMISPHERES or given is None or wanted is None or given[0] != wanted[0]:
         return None
     return given[1] / wanted[1]

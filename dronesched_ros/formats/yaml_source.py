@@ -20,6 +20,8 @@ _NAMING_KEYS = ("id", "type", "depot")  # an id may be spelled NULL
 
 
 class YamlSource:
+    """A YAML file's values as text, and the line of each."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[KeyPath, int] = {}

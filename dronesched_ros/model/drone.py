@@ -50,6 +50,8 @@ class Failure:
 
 @dataclass(frozen=True, slots=True)
 class DroneType:
+    """What all drones of one make can do."""
+
     id: str
     speed: float  # m/s
     max_payload: float  # kg

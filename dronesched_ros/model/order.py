@@ -11,6 +11,8 @@ MAX_PARTS = 100
 
 @dataclass(frozen=True, slots=True)
 class Order:
+    """A parcel, and where it goes."""
+
     id: str
     place: Place
     weight: float  # kg

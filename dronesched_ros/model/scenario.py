@@ -26,6 +26,8 @@ class Day:
 
 @dataclass(frozen=True)
 class Scenario:
+    """The drones, depots and orders of a day, and the air that they fly in."""
+
     drone_types: tuple[DroneType, ...]
     orders: tuple[Order, ...] = ()
     depots: tuple[Depot, ...] = ()  # open

@@ -11,6 +11,8 @@ Mode = Literal["unknown", "mission", "hold", "return", "land", "manual"]
 
 @dataclass(frozen=True, slots=True)
 class DroneStatus:
+    """One drone's telemetry, and what its link knows of its mission."""
+
     drone: str
     time: float  # on the station's clock, when the position was taken
     connected: bool = False

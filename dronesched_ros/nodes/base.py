@@ -137,7 +137,8 @@ class StationNode(Node):
             reply.error_message = str(error)
         except Exception as error:
             self.get_logger().error(traceback.format_exc())
-            reply.error_code, reply.error_message = ErrorCode.INTERNAL, repr(error)
+            reply.error_code = ErrorCode.INTERNAL
+            reply.error_message = repr(error)
 
     @contextmanager
     def ignoring_bad(self, topic: str) -> Iterator[None]:

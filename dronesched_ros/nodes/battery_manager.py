@@ -87,7 +87,8 @@ class BatteryManager(StationNode):
         plan = plan_patrol(patrol, request.method, stop)
         convert.answer_with_stations(reply, plan)
         if plan.problem:
-            reply.error_code, reply.error_message = msg.ErrorCode.NO_PLAN, plan.problem
+            reply.error_code = msg.ErrorCode.NO_PLAN
+            reply.error_message = plan.problem
 
     def _size_batteries(self, request: Any, reply: Any) -> None:
         require(1 <= len(request.trips) <= 2, "trips must hold the time of one or two drones.")
@@ -96,7 +97,8 @@ class BatteryManager(StationNode):
         try:
             reply.pool = convert.to_pool("", size_pool(duties, convert.from_policy(request.batteries)))
         except NoPoolError as error:
-            reply.error_code, reply.error_message = msg.ErrorCode.NO_PLAN, str(error)
+            reply.error_code = msg.ErrorCode.NO_PLAN
+            reply.error_message = str(error)
 
     def _aside(self, solve: Callable[[Any, Any], None]) -> Any:
         async def serve(request: Any, reply: Any) -> Any:

@@ -19,6 +19,8 @@ _RECENT = 5.0  # s
 
 
 class BcrEstimator(StationNode):
+    """Publishes what is learned of each drone's battery."""
+
     def __init__(self) -> None:
         super().__init__("bcr_estimator")
         fleet = self.fleet_scenario().fleet
@@ -50,7 +52,8 @@ class BcrEstimator(StationNode):
                 status = replace(
                     status, charge=reading if status.charge is None else status.charge, power=power
                 )
-            belief, (then, charge) = self._learner.hear(status), self._published[drone]
+            belief = self._learner.hear(status)
+            (then, charge) = self._published[drone]
             if belief is not None and (status.charge != charge or abs(belief.time - then) >= _PUBLISH_EVERY):
                 self._published[drone] = (belief.time, status.charge)
                 self._outputs[drone].publish(to_consumption(belief))

@@ -18,6 +18,8 @@ _ANSWER_WITHIN = 5.0  # s
 
 
 class DashboardNode(StationNode):
+    """Shows the topics `day` and `notes` in a browser."""
+
     def __init__(self) -> None:
         super().__init__("dashboard")
         address = self.setting(
@@ -45,7 +47,8 @@ class DashboardNode(StationNode):
 
     def _submit(self, ask: Ask) -> str:
         """On a thread of the web server's, so waiting here does not hold up the executor."""
-        reply, answered = self._requests.send(ask), threading.Event()
+        reply = self._requests.send(ask)
+        answered = threading.Event()
         reply.add_done_callback(lambda _: answered.set())
         if not answered.wait(_ANSWER_WITHIN):
             raise JobError("The dispatcher did not answer. It may still do it: watch the drone.")

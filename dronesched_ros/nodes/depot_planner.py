@@ -10,6 +10,8 @@ from dronesched_ros.srv import PlanDepots
 
 
 class DepotPlanner(PlannerNode):
+    """Serves `plan_depots`."""
+
     def __init__(self) -> None:
         super().__init__("depot_planner")
         self.create_service(PlanDepots, "plan_depots", self._plan_depots, callback_group=self.solving)
@@ -18,11 +20,11 @@ class DepotPlanner(PlannerNode):
         with self.reporting_errors(reply):
             stop = self.service_stop(reply, request.time_limit)
             siting = plan_depots(self.scenario_of(request), full_load=not request.known_weights, stop=stop)
-            reply.status, reply.cost, reply.bound = siting.status, float(siting.cost), float(siting.bound)
-            reply.depots, reply.unserved = (
-                list(siting.depots),
-                [to_unserved(order) for order in siting.unserved],
-            )
+            reply.status = siting.status
+            reply.cost = float(siting.cost)
+            reply.bound = float(siting.bound)
+            reply.depots = list(siting.depots)
+            reply.unserved = [to_unserved(order) for order in siting.unserved]
         return reply
 
 

@@ -22,7 +22,8 @@ from dronesched_ros.nodes.operating import Operating
 from dronesched_ros.nodes.running import run
 from dronesched_ros.operations.delivery.day import DeliveryDay
 from dronesched_ros.operations.dispatcher import Dispatcher
-from dronesched_ros.operations.journal.file import Journal, job_record
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.records import job_record
 from dronesched_ros.operations.requests import Abandon, AddOrder, CancelOrder
 from dronesched_ros.operations.settings import Settings
 from dronesched_ros.station.prepare import flyable

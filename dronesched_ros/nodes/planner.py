@@ -20,6 +20,8 @@ from dronesched_ros.planning.stop import SolveProgress, StopRule
 
 
 class PlannerNode(StationNode):
+    """The base of the nodes that solve on request."""
+
     threads = 8  # solves at once, less one that stays free for cancels and diagnostics
 
     def __init__(self, name: str) -> None:

@@ -11,6 +11,8 @@ from dronesched_ros.srv import PlanReliableRoutes
 
 
 class ReliableScheduler(PlannerNode):
+    """Serves `plan_reliable_routes`."""
+
     def __init__(self) -> None:
         super().__init__("reliable_scheduler")
         self.create_service(

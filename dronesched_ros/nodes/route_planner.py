@@ -17,6 +17,8 @@ _LONG_SOLVES = 4  # so that threads are left for the dispatcher's replans
 
 
 class RoutePlanner(PlannerNode):
+    """Serves `plan_routes`, and long solves as the action `solve_routes`."""
+
     def __init__(self) -> None:
         super().__init__("route_planner")
         self._default_limit = self.setting(
@@ -47,12 +49,12 @@ class RoutePlanner(PlannerNode):
         return reply
 
     def _solve_routes(self, goal: Any) -> Any:
-        result, key, cancel = SolveRoutes.Result(), bytes(goal.goal_id.uuid), threading.Event()
+        result = SolveRoutes.Result()
+        key = bytes(goal.goal_id.uuid)
+        cancel = threading.Event()
         if not self._places.acquire(blocking=False):
-            result.error_code, result.error_message = (
-                ErrorCode.BUSY,
-                f"{_LONG_SOLVES} long solves are running.",
-            )
+            result.error_code = ErrorCode.BUSY
+            result.error_message = f"{_LONG_SOLVES} long solves are running."
             goal.abort()
             return result
 
@@ -69,10 +71,8 @@ class RoutePlanner(PlannerNode):
         del self._cancels[key]
         self._places.release()
         if goal.is_cancel_requested:
-            result.error_code, result.error_message = (
-                ErrorCode.CANCELLED,
-                "Cancelled; this is the best plan so far.",
-            )
+            result.error_code = ErrorCode.CANCELLED
+            result.error_message = "Cancelled; this is the best plan so far."
             goal.canceled()
         else:
             goal.abort() if result.error_code else goal.succeed()

@@ -24,6 +24,8 @@ _ANSWER_WITHIN = 5.0  # s
 
 
 class SwapSimulator(StationNode):
+    """Stands in for a patrol's drones and its swap hardware."""
+
     def __init__(self) -> None:
         super().__init__("swap_simulator")
         require(bool(self.scenario_path), "swap_simulator needs a patrol. Add: --ros-args -p scenario:=FILE")
@@ -34,7 +36,8 @@ class SwapSimulator(StationNode):
         speedup = self.setting("speedup", 1.0, "Run this much faster than real time.", (1.0, MAX_SPEEDUP))
         drain = self.setting("sim_drain", 1.0, "True drain over the scenario's.", (0.01, 10.0))
         texts = self.setting("faults", [""], "Such as all:loss=0.2, or PACK:weak_pack=1.4.")
-        faults, racks = parse_faults(deployment, [text for text in texts if text]), rack_setups(deployment)
+        faults = parse_faults(deployment, [text for text in texts if text])
+        racks = rack_setups(deployment)
         self._statuses = {rack.id: RACK.publisher(self, rack.id) for rack in racks}
         self._stack = ExitStack()
         self._command = self._stack.enter_context(

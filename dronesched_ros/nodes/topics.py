@@ -34,7 +34,8 @@ class Topic:
         return node.create_publisher(self.type, under(drone, self.name), self.qos, event_callbacks=quiet)
 
     def subscribe(self, node: Any, callback: Callable[[Any], None], drone: str | None = None) -> Any:
-        quiet, name = SubscriptionEventCallbacks(use_default_callbacks=False), under(drone, self.name)
+        quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+        name = under(drone, self.name)
         return node.create_subscription(self.type, name, callback, self.qos, event_callbacks=quiet)
 
 

@@ -12,6 +12,8 @@ _EVERY = 0.5  # s
 
 
 class Visualizer(StationNode):
+    """Publishes the day as markers and paths for RViz."""
+
     def __init__(self) -> None:
         super().__init__("visualizer")
         frame = self.setting(
@@ -27,7 +29,8 @@ class Visualizer(StationNode):
         self.every(_EVERY, self._publish)
 
     def _on_day(self, message: Any) -> None:
-        self._day, self._quiet_for = message, 0.0
+        self._day = message
+        self._quiet_for = 0.0
 
     def _publish(self) -> None:
         """Only what someone listens to: the dispatcher may share this process."""

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.operations.commands import Step
-from dronesched_ros.operations.contingency.diversions import DiversionPlanner
+from dronesched_ros.operations.diversions import DiversionPlanner
 from dronesched_ros.operations.events import Event
 from dronesched_ros.operations.reasons import Reason
 from dronesched_ros.operations.records import Itinerary

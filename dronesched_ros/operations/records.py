@@ -124,6 +124,19 @@ class VehicleRecord:
         return self.active is not None and self.active.state not in ON_THE_GROUND
 
 
+@dataclass(frozen=True)
+class JobRecord:
+    """The base of the one record that says which job a journal holds."""
+
+    id: str
+    fingerprint: str  # of what the other records refer to
+    finished: bool = False
+
+
+def job_record(records: Iterable[object]) -> JobRecord | None:
+    return next(iter(of_kind(records, JobRecord)), None)
+
+
 def of_kind(records: Iterable[object], kind: type[Kind]) -> list[Kind]:
     return [record for record in records if isinstance(record, kind)]
 

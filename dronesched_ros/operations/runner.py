@@ -13,7 +13,8 @@ from dronesched_ros.operations.commands import Command, Notice, SendMission, Sta
 from dronesched_ros.operations.dispatcher import Dispatcher
 from dronesched_ros.operations.events import ClockStepped, Event, JournalState, StartRefused, Tick
 from dronesched_ros.operations.job import Operation
-from dronesched_ros.operations.journal.file import Journal, job_record
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.records import job_record
 from dronesched_ros.operations.requests import RefusedError, Request
 
 _RETRY_EVERY = 1.0  # s of real time

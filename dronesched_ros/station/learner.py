@@ -23,6 +23,8 @@ _log = logging.getLogger(__name__)
 
 
 class Learner:
+    """Turns each drone's statuses into estimates of its battery."""
+
     def __init__(self, fleet: Sequence[Drone], path: Path | None) -> None:
         self._path = path
         self._stored = load_estimates(path) if path else {}
@@ -39,9 +41,11 @@ class Learner:
     def hear(self, status: DroneStatus) -> BatteryEstimate | None:
         if not status.connected:
             return None
-        name, estimator = status.drone, self._estimators[status.drone]
+        name = status.drone
+        estimator = self._estimators[status.drone]
         payload = math.nan if status.payload is None else status.payload
-        meter, charge = self._meters.get(name), status.charge
+        meter = self._meters.get(name)
+        charge = status.charge
         charge = meter.read(status.time, charge, status.power, status.armed) if meter else charge
         estimator.update(status.time, charge, payload, status.armed)
         belief = BatteryEstimate.of(name, status.time, estimator)

@@ -64,7 +64,8 @@ def with_fleet(scenario: Scenario, time_limit: float) -> Scenario:
     numbers: Counter[str] = Counter()
     fleet = []
     for (type_id, depot_id), flights in bases.items():
-        kind, depot = scenario.types_by_id[type_id], scenario.depots_by_id[depot_id]
+        kind = scenario.types_by_id[type_id]
+        depot = scenario.depots_by_id[depot_id]
         for _ in range(min(flights, len(scenario.profile.heights))):
             numbers[type_id] += 1
             fleet.append(Drone(f"{type_id}-{numbers[type_id]}", kind, depot, kind.full_charge))

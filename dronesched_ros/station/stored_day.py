@@ -10,7 +10,8 @@ from dronesched_ros.operations.clock import Instant
 from dronesched_ros.operations.delivery.job import DeliveryJob
 from dronesched_ros.operations.delivery.records import DayRecord, fingerprint
 from dronesched_ros.operations.dispatcher import Dispatcher
-from dronesched_ros.operations.journal.file import Journal, job_record
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.records import job_record
 from dronesched_ros.operations.settings import Settings
 from dronesched_ros.view.day_report import day_report
 

@@ -50,6 +50,8 @@ def showing_drones(redraw: bool) -> Iterator[Callable[[DayReport], None]]:
 
 
 class NotePrinter:
+    """Prints notes with their time since the first."""
+
     def __init__(self) -> None:
         self._first: float | None = None
 

@@ -14,7 +14,8 @@ _PERIOD = 1.0  # s; a quicker solve prints nothing
 @contextmanager
 def showing_progress(objective: str) -> Iterator[Callable[[SolveProgress], None]]:
     """Print a line each second in which the plan or its bound got better."""
-    began, done = time.monotonic(), threading.Event()
+    began = time.monotonic()
+    done = threading.Event()
     latest = SolveProgress(0.0, None, None)
 
     def note(progress: SolveProgress) -> None:

@@ -9,6 +9,8 @@ _EVERY = 10.0  # s on the station's clock
 
 
 class Tracks:
+    """Keeps a point of each flight every few seconds."""
+
     def __init__(self) -> None:
         self._points: dict[int, list[TrackPoint]] = defaultdict(list)
 
@@ -17,7 +19,8 @@ class Tracks:
         for flight in day.flights:
             drone = drones[flight.drone]
             if flight.phase == "flying" and flight.start is not None and drone.in_touch and drone.position:
-                points, time = self._points[flight.number], day.time - flight.start
+                points = self._points[flight.number]
+                time = day.time - flight.start
                 if not points or time - points[-1].time >= _EVERY:
                     points.append(TrackPoint(time, drone.position, drone.charge))
 

@@ -17,10 +17,12 @@ def read_bin(path: Path) -> Recording:
     from pymavlink.DFReader import DFReader_binary
 
     samples: dict[int, list[tuple[float, float, float, float]]] = defaultdict(list)
-    heights, parameters = {}, {}
+    heights = {}
+    parameters = {}
     with parsing(path, "an ArduPilot log"), closing(DFReader_binary(str(path))) as log:
         while (message := log.recv_match(type=[*_PACKS, "BARO", "PARM"])) is not None:
-            kind, fields = message.get_type(), message.to_dict()
+            kind = message.get_type()
+            fields = message.to_dict()
             if kind == "PARM":
                 parameters[fields["Name"]] = fields["Value"]
             elif kind != "BARO":

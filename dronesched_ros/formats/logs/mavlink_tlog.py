@@ -51,7 +51,8 @@ def read_tlog(path: Path) -> Recording:
 def _messages(path: Path) -> Iterator[tuple[float, Any]]:
     from pymavlink.dialects.v20 import common
 
-    data, decoder = read_bytes(path, MAX_LOG_BYTES), common.MAVLink(None)
+    data = read_bytes(path, MAX_LOG_BYTES)
+    decoder = common.MAVLink(None)
     misses = 0
     for header in _HEADER.finditer(data, 8):
         at = header.start()

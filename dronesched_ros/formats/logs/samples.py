@@ -50,7 +50,8 @@ def limiting_pack(packs: Sequence[Recording]) -> Recording:
     """The pack that gave most of its charge, or else most power: the one that ends a flight."""
 
     def use(pack: Recording) -> tuple[float, float]:
-        charge, power = pack.charge[np.isfinite(pack.charge)], pack.power[np.isfinite(pack.power)]
+        charge = pack.charge[np.isfinite(pack.charge)]
+        power = pack.power[np.isfinite(pack.power)]
         fall = float(np.ptp(np.percentile(charge, [2, 98]))) if len(charge) else 0.0
         return round(fall, 2), float(power.mean()) if len(power) else 0.0
 
@@ -93,7 +94,8 @@ def _held(times: Floats, track: Track | None) -> Floats:
     """The track's latest value at each time."""
     if track is None or not np.size(track[0]):
         return np.full(len(times), np.nan)
-    stamps, values = np.asarray(track[0]), np.asarray(track[1])
+    stamps = np.asarray(track[0])
+    values = np.asarray(track[1])
     order = np.argsort(stamps, kind="stable")
     latest = np.maximum(np.searchsorted(stamps[order], times, side="right") - 1, 0)
     return np.asarray(values[order][latest], dtype=np.float64)

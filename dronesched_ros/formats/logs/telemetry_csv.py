@@ -16,7 +16,8 @@ from dronesched_ros.formats.tables.table import Table
 from dronesched_ros.numeric.arrays import Floats
 
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]")
-_SHORTEST_STEP, _LONGEST_STEP = 0.0005, 10.5  # s between rows, where the time has no unit
+_SHORTEST_STEP = 0.0005  # s between rows, where the time has no unit
+_LONGEST_STEP = 10.5
 _SET_BACK = 5.0  # s: rows further out of order than this are another flight
 
 
@@ -74,7 +75,8 @@ def _dates(table: Table, problems: Problems) -> Floats:
     """Year first only: 01/02 is January in one country and February in the next."""
     from pydantic import TypeAdapter, ValidationError  # Python 3.10 reads few of the ISO forms
 
-    reader, times = TypeAdapter(datetime), np.full(len(table.rows), math.nan)
+    reader = TypeAdapter(datetime)
+    times = np.full(len(table.rows), math.nan)
     for index, row in enumerate(table.rows):
         if text := row.cells.get("time"):
             try:

@@ -32,7 +32,8 @@ def _joined(pieces: Sequence[shapes.Points]) -> shapes.Points:
     east, north = pieces[0][0].offsets(ends[:, 0], ends[:, 1])
     places = east + 1j * north  # end 2n is the start of piece n, and 2n + 1 its finish
     free = np.arange(len(places)) >= 2
-    onwards, backwards = list(pieces[0]), list[LatLon]()
+    onwards = list(pieces[0])
+    backwards = list[LatLon]()
     for line, tip in ((onwards, 1), (backwards, 0)):
         while (distances := np.where(free, abs(places - places[tip]), np.inf)).min() <= _JOINS_WITHIN:
             end = int(distances.argmin())

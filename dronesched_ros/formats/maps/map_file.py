@@ -13,7 +13,8 @@ from dronesched_ros.model.errors import require
 
 def read_shapes(path: Path) -> list[Shape]:
     require(path.suffix.lower() != ".kmz", f"{path}: is an archive. Unzip it, and name the KML file in it.")
-    text, problems = read_text(path), Problems()
+    text = read_text(path)
+    problems = Problems()
     opening = text.lstrip()[:1]
     require(opening in ("{", "<"), f"{path}: is not GeoJSON, KML, GPX or a QGroundControl plan.")
     if opening == "{":

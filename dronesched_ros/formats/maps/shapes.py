@@ -44,7 +44,8 @@ def lon_lat(pair: Sequence[Any]) -> LatLon:
     try:
         if not isinstance(pair, list | tuple) or any(isinstance(number, bool) for number in pair):
             raise TypeError
-        lon, lat = float(pair[0]), float(pair[1])
+        lon = float(pair[0])
+        lat = float(pair[1])
     except (TypeError, ValueError, IndexError, OverflowError):
         raise InputError(f"{str(pair)[:60]} is not a longitude and a latitude.") from None
     # Some tools draw across the date line by counting on past 180.

@@ -88,7 +88,8 @@ def _fence_area(label: str, part: Any) -> Area:
     keep_in = _get(part, "inclusion", bool)
     if "circle" not in part:
         return Area(label, (lon_lats(_list(pair)[1::-1] for pair in _get(part, "polygon", list)),), keep_in)
-    centre, radius = lon_lat(_get(part["circle"], "center", list)[1::-1]), part["circle"].get("radius")
+    centre = lon_lat(_get(part["circle"], "center", list)[1::-1])
+    radius = part["circle"].get("radius")
     require(
         isinstance(radius, int | float) and 0 < radius <= _LARGEST_RADIUS,
         f"the radius must be above 0 and at most {_LARGEST_RADIUS} m.",

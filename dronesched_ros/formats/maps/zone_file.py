@@ -21,9 +21,11 @@ _log = logging.getLogger(__name__)
 
 _ON_THE_MAP = shapely.Point(0, 0).buffer(0.95 * MAP_RADIUS)
 _WINDOW = 17.0  # degrees of arc around the origin, which is about as much
-_STEP, _MOST_STEPS = 0.01, 20_000  # degrees between the points along an edge
+_STEP = 0.01  # degrees between the points along an edge
+_MOST_STEPS = 20_000
 _EXACT = 0.1  # m
-MAX_OVERLAPS, MAX_CROSSINGS = 20_000, 100  # in one ring
+MAX_OVERLAPS = 20_000  # in one ring
+MAX_CROSSINGS = 100  # in one ring
 
 
 def read_zones(
@@ -89,7 +91,9 @@ def _require_tidy(ring: Points, zone: str) -> None:
     points = points[np.any(np.diff(points, axis=0, prepend=np.nan) != 0, axis=1)]  # without repeats
     edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
     tangled = f"{zone} is too tangled. Are its corners out of order?"
-    tree, overlaps, crossings = shapely.STRtree(edges), 0, 0
+    tree = shapely.STRtree(edges)
+    overlaps = 0
+    crossings = 0
     for first in range(0, len(edges), 100):
         pairs = tree.query(edges[first : first + 100]) + np.array([[first], [0]])
         edge, other = pairs[:, pairs[1] > pairs[0] + 1]

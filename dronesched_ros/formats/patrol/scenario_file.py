@@ -33,19 +33,24 @@ def _describes_patrol(source: YamlSource) -> bool:
 
 
 class _PatrolReader:
+    """Turns a checked file into a patrol, and gathers every problem on the way."""
+
     def __init__(self, source: YamlSource) -> None:
-        self._source, self._problems = source, Problems()
+        self._source = source
+        self._problems = Problems()
         self._file = validated(source, schema.PatrolFile)
 
     def patrol(self) -> Patrol:
         types = read_drone_types(self._file.drone_types, self._source, self._problems)
-        profile, batteries = read_profile(self._file.flight, self._source, self._problems), self._batteries()
+        profile = read_profile(self._file.flight, self._source, self._problems)
+        batteries = self._batteries()
         with self._at("patrol"):
             line = self._line()
         self._problems.raise_any()
         with self._at("patrol", "drone_type"):
             kind = pick("drone type", self._file.patrol.drone_type, {kind.id: kind for kind in types})
-        sites, limits = self._sites(line), self._limits(line)
+        sites = self._sites(line)
+        limits = self._limits(line)
         self._problems.raise_any()
         fleet = self._fleet(sites)
         self._problems.raise_any()
@@ -58,7 +63,8 @@ class _PatrolReader:
         return self._problems.at(self._source.where(keys))
 
     def _line(self) -> Line:
-        section, origin = self._file.patrol, self._file.origin
+        section = self._file.patrol
+        origin = self._file.origin
         if section.length is not None and section.path is None:
             require(section.tolerance is None, "tolerance goes with path, not with length.")
             return Line.straight(section.length, LatLon(**origin.given()) if origin else None)
@@ -69,7 +75,8 @@ class _PatrolReader:
         raise InputError("needs either length or path, and not both.")
 
     def _sites(self, line: Line) -> tuple[Site, ...]:
-        section, sites = self._file.patrol, []
+        section = self._file.patrol
+        sites = []
         with self._at("patrol"):
             one = (section.sites is None) != (section.site_spacing is None)
             require(one, "needs either sites or site_spacing, and not both.")
@@ -82,7 +89,8 @@ class _PatrolReader:
         return tuple(sorted(sites, key=lambda site: site.at))
 
     def _limits(self, line: Line) -> tuple[Limit, ...]:
-        section, limits = self._file.patrol, []
+        section = self._file.patrol
+        limits = []
         if section.revisit is not None:
             with self._at("patrol", "revisit"):
                 limits.append(Limit(0.0, line.length, section.revisit))
@@ -91,7 +99,8 @@ class _PatrolReader:
                 if watch.at is not None and watch.start is None and watch.to is None:
                     start = end = watch.at
                 elif watch.at is None and watch.start is not None and watch.to is not None:
-                    start, end = watch.start, watch.to
+                    start = watch.start
+                    end = watch.to
                 else:
                     raise InputError("needs either at, or from and to.")
                 limits.append(Limit(_along(line, start), _along(line, end), watch.revisit))
@@ -107,7 +116,8 @@ class _PatrolReader:
         return Batteries()
 
     def _fleet(self, sites: tuple[Site, ...]) -> tuple[Posting, ...]:
-        fleet, known = [], {site.id for site in sites}
+        fleet = []
+        known = {site.id for site in sites}
         for index, drone in enumerate(self._file.fleet):
             with self._at("fleet", index):
                 if drone.station not in known:

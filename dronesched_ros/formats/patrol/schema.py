@@ -20,7 +20,8 @@ def _kelvin(text: Any) -> float:
     match = _TEMPERATURE.fullmatch(text.strip().lower()) if isinstance(text, str) else None
     if match is None:
         raise InputError(f'"{text}" is not a temperature. Write it like "25 degC".')
-    value, scale = units.parse_quantity(match[1], units.NUMBER), match[2][:1]
+    value = units.parse_quantity(match[1], units.NUMBER)
+    scale = match[2][:1]
     if scale in ("f", "℉"):
         return (value - 32) / 1.8 + ZERO_CELSIUS
     return value + ZERO_CELSIUS if scale in ("c", "℃") else value
@@ -88,6 +89,8 @@ class PostingSection(Section):
 
 
 class PatrolFile(Section):
+    """The layout of a patrol's scenario."""
+
     format: Literal["1"] = "1"
     drone_types: dict[str, common.DroneTypeSection]
     flight: Annotated[common.FlightSection | None, common.unless("ideal")] = None

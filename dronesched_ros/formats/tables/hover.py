@@ -43,7 +43,8 @@ def read_hover_table(table: Table) -> list[Discharge]:
             'the times have no unit. Put it in the header, like "time (min)".',
         )
         time = read_column(table, "time", units.DURATION, problems, None)
-    charge, payloads = read_charges(table, problems), read_payloads(table, problems)
+    charge = read_charges(table, problems)
+    payloads = read_payloads(table, problems)
     problems.raise_any()
     by_payload: dict[float | None, list[int]] = defaultdict(list)
     for index, (row, payload) in enumerate(zip(table.rows, payloads, strict=True)):

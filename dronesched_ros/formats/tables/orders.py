@@ -42,7 +42,8 @@ _NAMES = {
 _NEEDS = (("id", "lat", "lon", "weight"), ("id", "x", "y", "weight"))
 _HINTS = {"value": "value", "split": "split", "elevation": "elevation", "altitude": "elevation"}
 _UNIT_WORDS = ("deg", "degrees", "dd", "dms", "wgs84", "usd", "eur", "gbp", "chf")
-_YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
+_YES = ("true", "yes", "y", "1")
+_NO = ("false", "no", "n", "0")
 _FAR = 0.5  # degrees, some 50 km: nearer than this, a place is plausible as it stands
 
 
@@ -106,7 +107,9 @@ def _degrees_to(depot: LatLon, lat: float, lon: float) -> float:
 def _entry(table: Table, row: Row, weight_unit: str | None, has_weights: bool) -> OrderEntry:
     """Each cell is tried on its own, so that a row's faults are all named."""
     faults = Problems()
-    weight, value, elevation = math.nan, None, None
+    weight = math.nan
+    value = None
+    elevation = None
     with faults.at(""):
         require_id(row.text("id"))
     with faults.at(""):
@@ -130,7 +133,8 @@ def _entry(table: Table, row: Row, weight_unit: str | None, has_weights: bool) -
 def _place(table: Table, row: Row) -> Place | LatLon:
     on_globe = _on_globe(table)
     kinds = {"lat": units.LATITUDE, "lon": units.LONGITUDE} if on_globe else dict.fromkeys("xy", units.LENGTH)
-    faults, pair = Problems(), []
+    faults = Problems()
+    pair = []
     for name, kind in kinds.items():
         with faults.at(""):
             pair.append(table.quantity(row, name, kind))
@@ -147,7 +151,8 @@ def _on_globe(table: Table) -> bool:
 
 
 def _weight(table: Table, row: Row, weight_unit: str | None) -> float:
-    stated, own = table.columns["weight"].unit, _own_unit(row)
+    stated = table.columns["weight"].unit
+    own = _own_unit(row)
     if stated and own and units.unit_factor(stated, units.MASS) != units.unit_factor(own, units.MASS):
         raise InputError(f'the weight\'s unit is "{own}" in this row, but "{stated}" in the header.')
     if own is None and "unit" in row.cells and row.text("weight")[-1].isdigit():

@@ -39,7 +39,8 @@ class Row:
 
 def read_rows(sheet: Sheet, header: Header, problems: Problems) -> tuple[Mapping[str, Column], list[Row]]:
     """The data, and the columns with the units that a row below the header may add."""
-    columns, size = header.columns, 0
+    columns = header.columns
+    size = 0
     last: Sequence[str] = ()
     rows: list[Row] = []
     for number, record in sheet.records:

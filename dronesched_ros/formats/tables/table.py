@@ -29,9 +29,11 @@ class Table:
 
     def quantity(self, row: Row, name: str, kind: units.Kind, bare_unit: str | None = "") -> float:
         """A cell in SI. The unit is the cell's own, else the header's, else `bare_unit`."""
-        text, unit = row.text(name), self.columns[name].unit
+        text = row.text(name)
+        unit = self.columns[name].unit
         if kind in units.HEMISPHERES:
-            text, unit = _with_hemisphere(name, text, unit or ""), None
+            text = _with_hemisphere(name, text, unit or "")
+            unit = None
         elif kind == units.NUMBER:  # above a plain number, the header names at most a currency
             unit = None
         mark = "." if isinstance(text, Numeral) else self.decimal_mark

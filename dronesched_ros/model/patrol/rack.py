@@ -10,6 +10,8 @@ Whereabouts = Literal["shelf", "charger", "arm", "drone"]  # arm: on its way int
 
 @dataclass(frozen=True, slots=True)
 class PackState:
+    """Where one pack is, and its charge if the rack can read it."""
+
     id: str
     place: Whereabouts
     charge: float | None = None
@@ -32,12 +34,16 @@ class PackState:
 
 @dataclass(frozen=True, slots=True)
 class RackStatus:
+    """Every pack of one rack."""
+
     rack: str
     packs: tuple[PackState, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class FitPack:
+    """Shelve a drone's pack, and put this one in."""
+
     rack: str
     pack: str
     drone: str
@@ -45,6 +51,8 @@ class FitPack:
 
 @dataclass(frozen=True, slots=True)
 class ChargePack:
+    """Charge a pack until it is full, and then shelve it."""
+
     rack: str
     pack: str
 
@@ -54,5 +62,7 @@ RackCommand = FitPack | ChargePack
 
 @dataclass(frozen=True, slots=True)
 class RackRefused:
+    """A rack will not carry out a command."""
+
     command: RackCommand
     reason: str

@@ -16,7 +16,9 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.nodes.convert.common import header
 from dronesched_ros.view.web.scene import colours
 
-_GREY, _RED, _WHITE = "#94a3b8", "#ef4444", "#ffffff"
+_GREY = "#94a3b8"
+_RED = "#ef4444"
+_WHITE = "#ffffff"
 _STATES = {"loaded": "#60a5fa", "delivered": "#4ade80", "unconfirmed": "#fcd34d", "undelivered": _RED}
 _STALE = 3.0  # s
 
@@ -25,7 +27,8 @@ class Drawing:
     """Heights are above each drone's home, and the ground is drawn flat."""
 
     def __init__(self, scenario: Scenario, frame: str) -> None:
-        self._scenario, self._frame = scenario, frame
+        self._scenario = scenario
+        self._frame = frame
         self._origin = scenario.flown_origin
         self._colours = colours(drone.id for drone in scenario.fleet)
         home = scenario.fleet[0].depot.place
@@ -85,12 +88,14 @@ class Drawing:
 
     def _line(self, space: str, number: int, colour: str, points: list[Any]) -> Any:
         line = self._marker(space, number, Marker.LINE_STRIP, colour, 0.0)
-        line.points, line.scale.x = points, 0.15 * self._size
+        line.points = points
+        line.scale.x = 0.15 * self._size
         return line
 
     def _label(self, space: str, number: int, text: str, at: Any) -> Any:
         label = self._marker(space, number, Marker.TEXT_VIEW_FACING, _WHITE, 0.0, at)
-        label.text, label.scale.z = text, self._size
+        label.text = text
+        label.scale.z = self._size
         return label
 
     def _marker(self, space: str, number: int, kind: int, colour: str, size: float, at: Any = None) -> Any:

@@ -67,8 +67,10 @@ def to_pool(name: str, pool: Pool) -> Any:
 
 def answer_with_stations(reply: Any, plan: PatrolPlan) -> None:
     sites = [station.site for station in plan.stations]
-    reply.status, reply.packs = plan.status, plan.packs
-    reply.site_cost, reply.battery_cost = plan.site_cost, plan.battery_cost
+    reply.status = plan.status
+    reply.packs = plan.packs
+    reply.site_cost = plan.site_cost
+    reply.battery_cost = plan.battery_cost
     reply.stations = [msg.SwapSite(id=site.id, at=float(site.at), cost=float(site.cost)) for site in sites]
     reply.pools = [to_pool(rack.id, rack.pool) for rack in plan.racks]
     reply.beats = [

@@ -13,7 +13,9 @@ from dronesched_ros.model.zones.zone import Zone
 def to_place(place: Place | LatLon) -> Any:
     if isinstance(place, LatLon):
         return msg.Place(latitude=float(place.lat), longitude=float(place.lon))
-    x, y, elevation = float(place.x), float(place.y), float(place.elevation)
+    x = float(place.x)
+    y = float(place.y)
+    elevation = float(place.elevation)
     return msg.Place(on_map=True, x=x, y=y, has_elevation=True, elevation=elevation)
 
 

@@ -38,7 +38,8 @@ _MAX_CORNERS = 100_000
 
 
 def to_scenario(scenario: Scenario) -> Any:
-    origin, profile = scenario.origin, scenario.profile
+    origin = scenario.origin
+    profile = scenario.profile
     return msg.Scenario(
         drone_types=[_to_type(kind) for kind in scenario.drone_types],
         depots=[_to_depot(depot) for depot in scenario.depots],
@@ -79,7 +80,8 @@ def from_scenario(message: Any) -> Scenario:
         _each(key, getattr(message, key), lambda at: Depot(at.id, from_pad(at.place, origin), at.cost))
         for key in ("depots", "sites")
     )
-    types_by_id, depots_by_id = {kind.id: kind for kind in types}, {at.id: at for at in depots + sites}
+    types_by_id = {kind.id: kind for kind in types}
+    depots_by_id = {at.id: at for at in depots + sites}
     fleet = _each("fleet", message.fleet, lambda drone: _from_drone(drone, types_by_id, depots_by_id))
     zones = _each("no_fly", message.no_fly, lambda zone: from_zone(zone, origin))
     profile = replace(
@@ -126,7 +128,8 @@ def _require_few(field: str, messages: Sequence[Any], limit: int) -> None:
 
 def _each(field: str, messages: Sequence[Any], convert: Callable[[Any], Value]) -> tuple[Value, ...]:
     _require_few(field, messages, _MAX_COUNTS.get(field, MAX_ORDERS))
-    problems, values = Problems(), []
+    problems = Problems()
+    values = []
     for index, message in enumerate(messages):
         with problems.at(f"{field}[{index}]"):
             values.append(convert(message))
@@ -161,7 +164,8 @@ def from_type(kind: Any) -> DroneType:
         failure = Failure(
             kind.failure_scale, kind.failure_shape, "per_leg" if kind.failure_clock_per_leg else "flight"
         )
-    consumption, limit = Consumption(kind.base_rate, kind.rate_per_payload), kind.max_flight_time or None
+    consumption = Consumption(kind.base_rate, kind.rate_per_payload)
+    limit = kind.max_flight_time or None
     return DroneType(
         kind.id, kind.speed, kind.max_payload, kind.reserve, consumption, limit, failure, kind.full_charge
     )

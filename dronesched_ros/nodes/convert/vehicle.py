@@ -66,10 +66,10 @@ def from_mission(mission: Any) -> Mission:
             at.command,
             (float(at.params[0]), float(at.params[1]), float(at.params[2])),
             LatLon(at.latitude, at.longitude) if at.has_position else None,
-            at.altitude,
-            at.payload,
-            at.delivers,
-            at.ground,
+            altitude=at.altitude,
+            payload=at.payload,
+            delivers=at.delivers,
+            ground=at.ground,
         )
         for at in mission.waypoints
     )

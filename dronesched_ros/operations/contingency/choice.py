@@ -8,7 +8,7 @@ making decisions flap.
 from collections.abc import Iterable
 
 from dronesched_ros.autopilot.interface import Autopilot
-from dronesched_ros.operations.contingency.diversions import Option
+from dronesched_ros.operations.diversions import Option
 from dronesched_ros.operations.vehicle import Forecast
 
 NEAR_CERTAIN = 3.0  # standard deviations

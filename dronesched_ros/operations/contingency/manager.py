@@ -8,8 +8,8 @@ from typing import Any
 from dronesched_ros.airspace.reservation import Reservation
 from dronesched_ros.operations.commands import Step
 from dronesched_ros.operations.contingency import choice
-from dronesched_ros.operations.contingency.diversions import DiversionPlanner, Option
 from dronesched_ros.operations.contingency.traffic import Traffic
+from dronesched_ros.operations.diversions import DiversionPlanner, Option
 from dronesched_ros.operations.job import Fleet, Job
 from dronesched_ros.operations.machine import FlightMachine
 from dronesched_ros.operations.reasons import Reason, Why

@@ -11,7 +11,7 @@ from dataclasses import replace
 from dronesched_ros.airspace.footprint import Footprint
 from dronesched_ros.airspace.reservation import Reservation, clear_window
 from dronesched_ros.flight.trajectory import Trajectory
-from dronesched_ros.operations.contingency.diversions import Option
+from dronesched_ros.operations.diversions import Option
 from dronesched_ros.operations.job import Fleet
 from dronesched_ros.operations.states import State
 from dronesched_ros.operations.vehicle import VehicleState

@@ -13,8 +13,7 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.operations.delivery.job import DeliveryJob
 from dronesched_ros.operations.delivery.ledger import parcels_of
 from dronesched_ros.operations.delivery.records import DayRecord, OrderRecord, StockRecord, fingerprint
-from dronesched_ros.operations.journal.file import job_record
-from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles
+from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles, job_record
 from dronesched_ros.operations.settings import Settings
 
 _NEVER_AGAIN = ("unconfirmed", "stranded", "cancelled")  # beside delivered

@@ -9,7 +9,6 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.operations.commands import Step
-from dronesched_ros.operations.contingency.diversions import DiversionPlanner
 from dronesched_ros.operations.delivery.ledger import BEYOND_ANY_DRONE, Ledger
 from dronesched_ros.operations.delivery.records import DayRecord, OrderRecord, StockRecord
 from dronesched_ros.operations.delivery.replanning import Replanner
@@ -17,6 +16,7 @@ from dronesched_ros.operations.delivery.roster import Roster
 from dronesched_ros.operations.delivery.shortcuts import shortcuts
 from dronesched_ros.operations.delivery.timetable import Timetable
 from dronesched_ros.operations.delivery.wind import WindFilter
+from dronesched_ros.operations.diversions import DiversionPlanner
 from dronesched_ros.operations.events import Event, Planned
 from dronesched_ros.operations.job import Assignment, Fleet, Scrub
 from dronesched_ros.operations.reasons import News, Reason, Why

@@ -9,22 +9,20 @@ from dronesched_ros.model.order import Order
 from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.model.wind import Wind
 from dronesched_ros.operations.reasons import Reason
+from dronesched_ros.operations.records import JobRecord
 
 OrderState = Literal["waiting", "loaded", "delivered", "unconfirmed", "undelivered"]
 
 
-@dataclass(frozen=True, slots=True)
-class DayRecord:
+@dataclass(frozen=True)
+class DayRecord(JobRecord):
     """The day as a whole."""
 
-    id: str
-    fingerprint: str  # of the scenario
-    rows: tuple[str, ...] | None = None  # the ids of that scenario's orders; None if they were not kept
+    rows: tuple[str, ...] | None = None  # the ids of its scenario's orders; None if they were not kept
     date: datetime.date | None = None
     replans: int = 0  # of flights not yet launched
     diversions: int = 0  # replans in flight
     abandoned: bool = False
-    finished: bool = False
     wind: Wind | None = None  # as the fleet reported it, in place of the scenario's
 
 

@@ -2,7 +2,7 @@
 
 import fcntl
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from functools import cache
 from pathlib import Path
@@ -44,11 +44,6 @@ _SCHEMA = f"""
     COMMIT;
 """
 _UPSERT = "INSERT INTO records VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET json = excluded.json"
-
-
-def job_record(records: Iterable[object]) -> DayRecord | PatrolRecord | None:
-    """The record that says which job a journal holds."""
-    return next((record for record in records if isinstance(record, DayRecord | PatrolRecord)), None)
 
 
 class Journal:

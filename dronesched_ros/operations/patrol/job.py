@@ -12,7 +12,7 @@ from dronesched_ros.model.patrol.report import FlightLog
 from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.operations.clock import Instant
 from dronesched_ros.operations.commands import Step
-from dronesched_ros.operations.contingency.diversions import DiversionPlanner
+from dronesched_ros.operations.diversions import DiversionPlanner
 from dronesched_ros.operations.events import Event, Tick
 from dronesched_ros.operations.job import Assignment, Fleet, Revision, Scrub
 from dronesched_ros.operations.patrol.beat_log import BeatLog

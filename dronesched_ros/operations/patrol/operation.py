@@ -9,10 +9,9 @@ from typing import Any
 from dronesched_ros.autopilot.dialects import autopilot_for
 from dronesched_ros.model.errors import InputError, require
 from dronesched_ros.model.scenario import Scenario
-from dronesched_ros.operations.journal.file import job_record
 from dronesched_ros.operations.patrol.job import PatrolJob, Until
 from dronesched_ros.operations.patrol.records import PackRecord, PatrolRecord, PostRecord
-from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles, of_kind
+from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles, job_record, of_kind
 from dronesched_ros.operations.settings import Settings
 from dronesched_ros.planning.patrol.deployment import Deployment
 

@@ -3,18 +3,16 @@
 from dataclasses import dataclass
 
 from dronesched_ros.model.timestamp import Timestamp
+from dronesched_ros.operations.records import JobRecord
 
 
-@dataclass(frozen=True, slots=True)
-class PatrolRecord:
+@dataclass(frozen=True)
+class PatrolRecord(JobRecord):
     """The patrol as a whole."""
 
-    id: str
-    fingerprint: str  # of the deployment
     flights: int = 0  # that have been given a number
     started: Timestamp | None = None  # its first launch
     ended: Timestamp | None = None  # when the drones were called home for good
-    finished: bool = False
 
 
 @dataclass(frozen=True, slots=True)

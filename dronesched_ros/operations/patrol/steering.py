@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from dronesched_ros.operations.contingency.diversions import DiversionPlanner
+from dronesched_ros.operations.diversions import DiversionPlanner
 from dronesched_ros.operations.job import Revision
 from dronesched_ros.operations.patrol.beat_log import AT_HEIGHT, BeatLog
 from dronesched_ros.operations.patrol.charging import CUSHION, WORTH_FLYING

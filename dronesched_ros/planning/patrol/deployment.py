@@ -21,6 +21,8 @@ _PAD_WITHIN = 30.0  # m of its place on the line; the plan has no time for more
 
 @dataclass(frozen=True, slots=True)
 class Post:
+    """One drone on its beat, and the rack that serves it."""
+
     drone: Drone  # its depot is its pad
     beat: Beat
     rack: Rack
@@ -29,6 +31,8 @@ class Post:
 
 @dataclass(frozen=True, slots=True)
 class Deployment:
+    """A patrol's plan, with a drone on each beat."""
+
     patrol: Patrol
     plan: PatrolPlan
     posts: tuple[Post, ...]  # in order along the line
@@ -42,7 +46,9 @@ class Deployment:
         """The fleet, in the form that the bridge, the estimator and the simulator take."""
         fleet = tuple(post.drone for post in self.posts)
         pads, patrol = tuple(drone.depot for drone in fleet), self.patrol
-        return Scenario((patrol.drone_type,), (), pads, (), fleet, patrol.profile, patrol.line.origin)
+        return Scenario(
+            (patrol.drone_type,), depots=pads, fleet=fleet, profile=patrol.profile, origin=patrol.line.origin
+        )
 
 
 def deploy(patrol: Patrol) -> Deployment:

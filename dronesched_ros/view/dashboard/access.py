@@ -11,7 +11,8 @@ from http import HTTPStatus
 
 from dronesched_ros.model.errors import InputError, require
 
-DEFAULT_ADDRESS, OFF = "127.0.0.1:0", "off"
+DEFAULT_ADDRESS = "127.0.0.1:0"
+OFF = "off"
 TOKEN_VARIABLE = "DRONESCHED_TOKEN"
 _ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([A-Za-z0-9.-]*))(?::([0-9]{1,5}))?")
 
@@ -24,6 +25,8 @@ class DeniedError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Access:
+    """Where the dashboard listens, and the token that it asks for."""
+
     host: str
     port: int  # 0: any that is free
     token: str = field(repr=False)

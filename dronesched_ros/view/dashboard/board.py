@@ -32,7 +32,8 @@ class Board:
 
     def show(self, day: DayReport) -> None:
         with self._lock:
-            self._day, self._shown_at = day, time.monotonic()
+            self._day = day
+            self._shown_at = time.monotonic()
             self._began = day.time if self._began is None else self._began
 
     def note(self, note: Note) -> None:
@@ -43,7 +44,9 @@ class Board:
 
     def read(self) -> dict[str, Any]:
         with self._lock:
-            day, age, began = self._day, time.monotonic() - self._shown_at, self._began or 0.0
+            day = self._day
+            age = time.monotonic() - self._shown_at
+            began = self._began or 0.0
             notes = sorted([*self._routine, *self._notable])
         return {
             "day": day and self._describe(day) | {"age": age, "time": day.time - began},
@@ -81,7 +84,8 @@ class Board:
         }
 
     def _drone(self, drone: DroneReport, flight: FlightReport | None) -> dict[str, Any]:
-        kind, locate = self._types.get(drone.drone), self._projection.position
+        kind = self._types.get(drone.drone)
+        locate = self._projection.position
         return {
             "id": drone.drone,
             "colour": self._colours.get(drone.drone, "#64748b"),

@@ -120,7 +120,8 @@ class _Server(socketserver.ThreadingTCPServer):
 class _Handler(BaseHTTPRequestHandler):
     server: _Server
     timeout = 5.0  # s of silence
-    server_version, sys_version = "dronesched", ""
+    server_version = "dronesched"
+    sys_version = ""
 
     def do_GET(self) -> None:
         try:

@@ -33,7 +33,8 @@ def _pool_size(study: Study, life: Axes, cost: Axes) -> None:
     """Figures 5.8 and 5.9."""
     for duties, pools in study.sizes.items():
         label = f"trips of {' and '.join(f'{duty.trip / 60:.3g}' for duty in duties)} min"
-        packs, best = [pool.packs for pool in pools], min(pools, key=lambda pool: pool.cost)
+        packs = [pool.packs for pool in pools]
+        best = min(pools, key=lambda pool: pool.cost)
         life.plot(packs, [pool.life / DAY for pool in pools], ".-", label=label)
         (line,) = cost.plot(packs, [pool.cost for pool in pools], ".-")
         cost.plot(best.packs, best.cost, "*", color=line.get_color(), markersize=12)

@@ -51,7 +51,8 @@ def print_patrol_plan(patrol: Patrol, plan: PatrolPlan) -> None:
 
 
 def print_study(study: Study) -> None:
-    delay, threshold = study.best_delay, study.best_threshold
+    delay = study.best_delay
+    threshold = study.best_threshold
     out.print(f"Best charge delay: {delay.value * 100:g} %, costing {delay.cost:,.0f}.")
     out.print(
         f"With it, best retirement: at {threshold.value * 100:g} %, "

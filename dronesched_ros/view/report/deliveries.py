@@ -58,7 +58,8 @@ def charge_along(flight: Flight) -> Series:
 
 
 def deliveries_page(title: str, scenario: Scenario, shown: Deliveries, tiles: str) -> str:
-    projection, cards = Projection(scenario.origin, tiles), shown.cards
+    projection = Projection(scenario.origin, tiles)
+    cards = shown.cards
     colour = colours([*(drone.id for drone in scenario.fleet), *(card.sortie.drone for card in cards)])
     lanes: dict[str, list[Card]] = {name: [] for name in colour}
     for card in cards:

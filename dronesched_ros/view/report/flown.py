@@ -36,7 +36,8 @@ def flown_page(title: str, scenario: Scenario, day: FlownDay, tiles: str = "") -
 
 
 def _figures(day: FlownDay, cards: list[Card]) -> list[Figure]:
-    done, end = len(day.delivered), max((card.sortie.start + card.lasts for card in cards), default=0.0)
+    done = len(day.delivered)
+    end = max((card.sortie.start + card.lasts for card in cards), default=0.0)
     figures = [
         Figure(
             "Delivered",
@@ -80,16 +81,15 @@ def _card(scenario: Scenario, places: dict[str, Place], flown: FlownFlight) -> C
         len(flown.stops) == len(flown.weights_kg) > 0, f"flight {flown.number}: each stop needs a weight."
     )
     stops = [_parcel(scenario, places, *parcel) for parcel in zip(flown.stops, flown.weights_kg, strict=True)]
-    kind, depot = _type_of(scenario, flown.drone), scenario.depots_by_id[flown.depot]
+    kind = _type_of(scenario, flown.drone)
+    depot = scenario.depots_by_id[flown.depot]
     start = flown.planned_start_charge
     paper = evaluate_route(
         scenario.profile, kind, depot, stops, altitude=flown.altitude_m, start_charge=start
     )
     # The day planned with what it had learned, so the scenario's curve is scaled to the day's own figures.
-    longer, more = (
-        flown.planned_duration_s / paper.duration,
-        (start - flown.planned_landing_charge) / paper.energy,
-    )
+    longer = flown.planned_duration_s / paper.duration
+    more = (start - flown.planned_landing_charge) / paper.energy
     planned = [(time * longer, start - (start - charge) * more) for time, charge in charge_along(paper)]
     charge = [(fix.time_s, fix.charge) for fix in flown.track if fix.charge is not None]
     if flown.duration_s is not None and flown.landing_charge is not None:

@@ -19,7 +19,8 @@ _SAMPLES = 1000  # along the whole line
 
 
 def patrol_page(title: str, patrol: Patrol, plan: PatrolPlan, tiles: str = "") -> str:
-    line, projection = patrol.line, Projection(patrol.line.origin, tiles)
+    line = patrol.line
+    projection = Projection(patrol.line.origin, tiles)
     colour = colours(station.site.id for station in plan.stations)
     gaps = [(beat, _gaps(patrol, beat)) for beat in plan.beats]
     stations = [Depot(station.site.id, line.place(station.site.at)) for station in plan.stations]
@@ -35,7 +36,8 @@ def patrol_page(title: str, patrol: Patrol, plan: PatrolPlan, tiles: str = "") -
     tallest = max(
         [gap for _, series in gaps for _, gap in series] + [at.revisit for at in patrol.limits], default=0
     )
-    oldest, retired = max((rack.pool.life for rack in plan.racks), default=0.0), patrol.batteries.retire_at
+    oldest = max((rack.pool.life for rack in plan.racks), default=0.0)
+    retired = patrol.batteries.retire_at
     return report_page(
         "report/patrol.html",
         projection,

@@ -13,8 +13,11 @@ _UNITS = {"flights": "flights", "energy": "batteries", "loss": "of expected loss
 
 
 def plan_page(title: str, timetable: CheckedPlan, claims: Claims, tiles: str = "") -> str:
-    scenario, sorties, left_out = timetable.scenario, timetable.sorties, timetable.left_out
-    flights, total = [sortie.flight for sortie in sorties], len(scenario.parcels)
+    scenario = timetable.scenario
+    sorties = timetable.sorties
+    left_out = timetable.left_out
+    flights = [sortie.flight for sortie in sorties]
+    total = len(scenario.parcels)
     reasons = {missed.order: missed for missed in claims.unserved}
     missed = [
         reasons.get(order.id)
@@ -29,10 +32,8 @@ def plan_page(title: str, timetable: CheckedPlan, claims: Claims, tiles: str = "
     ]
     if flights:
         tightest = min(flights, key=lambda flight: flight.landing_charge - flight.type.reserve)
-        end, airborne = (
-            max(at.start + at.flight.duration for at in sorties),
-            sum(at.duration for at in flights),
-        )
+        end = max(at.start + at.flight.duration for at in sorties)
+        airborne = sum(at.duration for at in flights)
         figures += [
             Figure("Last landing", clock(end), f"{clock(airborne)} of flying"),
             Figure(
@@ -55,7 +56,9 @@ def plan_page(title: str, timetable: CheckedPlan, claims: Claims, tiles: str = "
 
 def _gap(timetable: CheckedPlan, claims: Claims) -> Figure:
     """The bound is the planner's word. It is shown only while the plan's value is that of its routes."""
-    name, value, bound = "Optimality gap", claims.value, claims.bound
+    name = "Optimality gap"
+    value = claims.value
+    bound = claims.bound
     if claims.objective is None or value is None or bound is None:
         return Figure(name, "Unknown", "the plan states no bound")
     if not math.isclose(value, _value(timetable, claims.objective), rel_tol=1e-4, abs_tol=1e-9):

@@ -12,7 +12,8 @@ from dronesched_ros.model.errors import InputError
 from dronesched_ros.model.order import Order
 from dronesched_ros.model.place import Place
 from dronesched_ros.model.scenario import Day
-from dronesched_ros.operations.journal.file import Journal, job_record
+from dronesched_ros.operations.journal.file import Journal
+from dronesched_ros.operations.records import job_record
 from dronesched_ros.operations.requests import Abandon, AddOrder, CancelOrder, Instruct
 
 THREE = town([(500, 0), (0, 500), (-500, 0)], weight=1.5)

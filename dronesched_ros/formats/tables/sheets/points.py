@@ -55,9 +55,11 @@ def _text(value: Any) -> str:
 
 def _position(feature: Any) -> Sequence[Any]:
     geometry = _member(feature, "geometry")
-    kind, position = _member(geometry, "type"), _member(geometry, "coordinates")
+    kind = _member(geometry, "type")
+    position = _member(geometry, "coordinates")
     if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
-        kind, position = "Point", position[0]
+        kind = "Point"
+        position = position[0]
     require(kind == "Point", f'its geometry is "{kind}", not "Point".' if kind else "has no geometry.")
     require(isinstance(position, list) and 2 <= len(position) <= 4, "its coordinates must be [lon, lat].")
     return [*position, None][:3]

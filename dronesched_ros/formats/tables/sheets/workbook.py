@@ -39,7 +39,8 @@ def _unpacked(path: Path, data: bytes) -> io.BytesIO:
         data.count(b"PK\x01\x02") <= MAX_WORKBOOK_PARTS,
         f"{path}: holds more than the limit of {MAX_WORKBOOK_PARTS:,} parts.",
     )
-    copy, elements = io.BytesIO(), 0
+    copy = io.BytesIO()
+    elements = 0
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(copy, "w") as plain:
         require(
             sum(part.file_size for part in packed.infolist()) <= MAX_TEXT_BYTES,
