@@ -71,6 +71,7 @@ class Operating:
 
     def end(self) -> None:
         self.runner = None
+        self.ports.forget_solves()
         if self._journal is not None:
             self._journal.close()
             self._journal = None

@@ -50,6 +50,7 @@ class Ports:
         self._long_planner = ActionClient(node, SolveRoutes, "solve_routes")
         self._latest = 0.0
         self._estimates: dict[str, Estimate] = {}
+        self._last_solve: Solve | None = None
         self.unsent_solve: Solve | None = None  # until route_planner is there
         for name in drones:
             self._listen(topics.STATUS, name, from_status)
@@ -63,6 +64,10 @@ class Ports:
         return Surroundings(
             self._now, self._carry_out, words.to_note, self._tell, mark_clock, self._estimates
         )
+
+    def forget_solves(self) -> None:
+        """An answer that is still to come is not for the next job."""
+        self.unsent_solve = self._last_solve = None
 
     def send_solve(self) -> None:
         """A solve that is too long for the planner's service goes to its action."""
@@ -89,6 +94,8 @@ class Ports:
             self._on_planned(solve, done.result().result, "")
 
     def _on_planned(self, solve: Solve, reply: Any, warning: str) -> None:
+        if solve is not self._last_solve:
+            return
         solved = reply.error_code in (ErrorCode.NONE, ErrorCode.NO_PLAN)
         self._on_event(
             Planned(solve.request, from_plan(reply.plan) if solved else None, reply.error_message, warning)
@@ -132,7 +139,7 @@ class Ports:
                 request = srv.StartMission.Request(mission_id=mission_id, not_after=to_time(not_after))
                 self._call(self._starts[drone], request, partial(StartRefused, drone, mission_id))
             case Solve():
-                self.unsent_solve = command
+                self.unsent_solve = self._last_solve = command
                 self.send_solve()
             case _ if self._racks[command.rack].service_is_ready():  # else it is asked for again
                 self._call(self._racks[command.rack], to_rack_request(command), partial(RackRefused, command))

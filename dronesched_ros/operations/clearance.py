@@ -45,8 +45,12 @@ def _is_in_the_way(other: VehicleState, vehicle: VehicleState, now: float) -> bo
     at = other.status.position
     if other.in_touch and other.status.armed and at and pad and at.distance_to(pad) < CLEARANCE:
         return True
-    if not other.is_away:
-        return False
+    if not other.is_away:  # but a pilot may fly it, or it may have been given up for lost too soon
+        last = other.record.flight
+        near = other.record.depot == vehicle.flight.depot or (
+            last and last.altitude == vehicle.flight.altitude
+        )
+        return bool(other.in_touch and other.status.airborne and near)
     theirs = other.flight
     unpredictable = (
         theirs.state is State.TAKEN_OVER or other.reservation is None or other.reservation.end < now

@@ -14,8 +14,8 @@ class Instant:
     real: float
 
     def is_past(self, since: "Instant", time: float = 0.0, real: float = 0.0) -> bool:
-        """Whether at least this much has passed on each of the two clocks."""
-        return self.real - since.real >= real and (not time or self.time - since.time >= time)
+        """Whether this much has passed on each clock. Setting the station's back counts as time."""
+        return self.real - since.real >= real and abs(self.time - since.time) >= time
 
 
 @dataclass(frozen=True, slots=True)

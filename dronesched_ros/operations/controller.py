@@ -20,7 +20,7 @@ class DroneController:
     def __init__(self, vehicle: VehicleState, job: Job, settings: Settings) -> None:
         self.machine = FlightMachine(vehicle, job.id, job.observe)
         self.sequencer = LaunchSequencer(self.machine, settings.attended)
-        self._tracker = FlightTracker(self.machine, settings.new_vehicles)
+        self._tracker = FlightTracker(self.machine, settings)
         self._contingencies = ContingencyManager(self.machine, settings.replan)
         self._job = job
         self._connect_timeout = settings.connect_timeout
@@ -59,7 +59,11 @@ class DroneController:
 
     def supervise(self, step: Step, fleet: Fleet) -> None:
         """Decide whether a drone in flight needs a new mission, once its job too has heard its status."""
-        if self.machine.vehicle.active and self.machine.flight.state in IN_THE_AIR:
+        vehicle = self.machine.vehicle
+        flight = vehicle.record.flight
+        if flight and (
+            flight.state in IN_THE_AIR or (flight.state is State.LOST and vehicle.status.airborne)
+        ):
             self._contingencies.step(step, self._job, fleet)
 
     def mind_link(self, step: Step, fleet: Fleet) -> None:
@@ -93,6 +97,8 @@ class DroneController:
         machine = self.machine
         vehicle = machine.vehicle
         grounded = vehicle.record.grounded and vehicle.record.grounded.code
+        if vehicle.reservation:  # of a drone that was given up for lost, and was then heard in the air
+            machine.know(reservation=None)
         if self._job.finished:
             return
         if grounded is Why.NO_LINK or (grounded is Why.OVERDUE and _came_home_empty(vehicle)):

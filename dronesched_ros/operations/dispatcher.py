@@ -13,7 +13,7 @@ from dronesched_ros.operations.controller import DroneController
 from dronesched_ros.operations.events import ClockStepped, Event, JournalState, StartRefused, Tick
 from dronesched_ros.operations.job import Job
 from dronesched_ros.operations.reasons import News
-from dronesched_ros.operations.records import VehicleRecord
+from dronesched_ros.operations.records import VehicleRecord, of_kind
 from dronesched_ros.operations.requests import (
     Abandon,
     Confirm,
@@ -58,7 +58,7 @@ class Dispatcher:
         self.now = now
         self.journal_problem = ""
         self._attended = settings.attended
-        stored = {record.id: record for record in records if isinstance(record, VehicleRecord)}
+        stored = {record.id: record for record in of_kind(records, VehicleRecord)}
         self._controllers: dict[str, DroneController] = {}
         for drone in job.scenario.fleet:
             vehicle = VehicleState.before_contact(drone, stored[drone.id], estimates.get(drone.id), now)
@@ -96,7 +96,7 @@ class Dispatcher:
         self.job.hear(step, event, self.fleet)
         if isinstance(event, DroneStatus):
             self._controllers[event.drone].supervise(step, self.fleet)
-        if not self._attended:
+        if not (self._attended or self.job.finished):
             self._confirm_for_the_crew(step, event)
         if step.changes or isinstance(event, Tick):
             self._move_on(step)

@@ -50,7 +50,7 @@ class Job(Protocol):
 
     scenario: Scenario  # its drones, their pads, and the air that they fly in now
     # Whether the drones share their work and their airspace. Then each flight reserves its trajectory,
-    # a hold waits in the air, and a drone that cannot take off gives way to the others.
+    # and a hold waits in the air.
     pooled: bool
 
     @property

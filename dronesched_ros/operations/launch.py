@@ -17,7 +17,8 @@ _REAL_PATIENCE_WITH_UPLOADS = 240.0
 _WORTH_SAYING = 30.0  # s of waiting
 _LONGEST_CLEARANCE = 60.0  # s
 _START_UNANSWERED = 20.0  # s of real time; a link gives up on a start sooner than this
-_BETWEEN_STARTS = 0.1  # s of real time
+_BETWEEN_STARTS = 5.0  # s,
+_REAL_BETWEEN_STARTS = 0.1  # and s of real time
 _UPLOADS = 3
 _FAULTS = (Why.NO_LINK, Why.FAILED_CHECKS, Why.UPLOADING, Why.QUOTED)
 _LOWER_THAN_PLANNED = 0.05
@@ -67,7 +68,7 @@ class LaunchSequencer:
         if self._has_left():
             self._on_take_off(step)
         elif machine.flight.state is State.CLEARED:
-            self._await_start(step, job)
+            self._await_start(step)
         elif status.refused_id == machine.flight.mission.id and not status.armed:
             self._on_refused_upload(step)
         else:
@@ -91,9 +92,9 @@ class LaunchSequencer:
         elif machine.flight.state is State.UPLOADED and not machine.vehicle.holds_its_mission:
             machine.fire(step, Trigger.NEW_MISSION)
         if machine.flight.state is State.CONFIRMED:
-            self._wait(step, job, Why.UPLOADING())
+            self._wait(step, Why.UPLOADING())
         elif machine.flight.state is State.PREPARING:
-            self._wait(step, job, hindrance or Why.UNCONFIRMED())
+            self._wait(step, hindrance or Why.UNCONFIRMED())
 
     def hindrance(self, step: Step, job: Job) -> Reason | None:
         """What may send someone to the drone. An upload that is still under way takes only time."""
@@ -121,7 +122,7 @@ class LaunchSequencer:
         if self._attended:
             step.say(News.LAPSED, drone=self._machine.vehicle.id, why=why)
 
-    def _wait(self, step: Step, job: Job, why: Reason) -> None:
+    def _wait(self, step: Step, why: Reason) -> None:
         """People see to a drone that is not confirmed. Without them, a fault that lasts is reported."""
         machine = self._machine
         seen_to = self._attended and machine.flight.state is State.PREPARING
@@ -137,7 +138,7 @@ class LaunchSequencer:
         real_patience = _REAL_PATIENCE_WITH_UPLOADS if why.code is Why.UPLOADING else REAL_PATIENCE
         # Whoever moved it off its pad may still be holding it, and has no way to say when they are clear.
         handled = Check.ON_PAD.name in why.facts.get("checks", ())
-        if handled or (job.pooled and step.now.is_past(since, PATIENCE, real_patience)):
+        if handled or step.now.is_past(since, PATIENCE, real_patience):
             self._give_up(step, why)
 
     def _give_up(self, step: Step, ground: Reason | None) -> None:
@@ -156,7 +157,7 @@ class LaunchSequencer:
 
     def _clear(self, step: Step, job: Job, fleet: Fleet) -> None:
         machine = self._machine
-        if self._cleared and not step.now.is_past(self._cleared, real=_BETWEEN_STARTS):
+        if self._cleared and not step.now.is_past(self._cleared, _BETWEEN_STARTS, _REAL_BETWEEN_STARTS):
             return
         granted = clearance(step, job, machine.vehicle, fleet)
         if isinstance(granted, Reason):
@@ -170,7 +171,7 @@ class LaunchSequencer:
         not_after = min(granted.until, step.now.time + _LONGEST_CLEARANCE)
         step.do(StartMission(machine.vehicle.id, machine.flight.mission.id, not_after))
 
-    def _await_start(self, step: Step, job: Job) -> None:
+    def _await_start(self, step: Step) -> None:
         """The start may have been lost, or its answer; only the drone can say."""
         machine = self._machine
         vehicle = machine.vehicle
@@ -178,7 +179,7 @@ class LaunchSequencer:
         if self._refusal and vehicle.in_touch:
             machine.fire(step, Trigger.NO_TAKE_OFF, started_at=None, instruction=None)
             self._say_lapsed(step, self._refusal)
-            self._wait(step, job, self._refusal)
+            self._wait(step, self._refusal)
         elif step.now.is_past(self._cleared, _LONGEST_CLEARANCE, _START_UNANSWERED):
             if vehicle.in_touch and vehicle.holds_its_mission:
                 machine.start_over(step)

@@ -58,7 +58,7 @@ class FlightMachine:
         state = TRANSITIONS[self.flight.state, trigger]
         self.know(waiting_for=None)
         if state in (State.PREPARING, *OVER):
-            self.know(reservation=None, forecast=None)
+            self.know(reservation=None, intended=None, forecast=None)
         self.update(step, state=state, **fields)
 
     def assign(self, step: Step, assignment: Assignment) -> None:
@@ -106,15 +106,15 @@ class FlightMachine:
         )
         self.assign(step, again)
 
-    def start_over(self, step: Step) -> None:
+    def start_over(self, step: Step, tries_again: bool = True) -> None:
         """For a flight that was cleared, and whose mission shows that it never left the pad."""
         self.fire(step, Trigger.NO_TAKE_OFF)
         self._false_starts += 1
-        if self._false_starts < _MOST_FALSE_STARTS:
+        if tries_again and self._false_starts < _MOST_FALSE_STARTS:
             self.send_again(step)
             step.say(News.NO_TAKE_OFF, drone=self.vehicle.id, stops=self.flight.stops)
         else:
-            self.ground(step, Why.FALSE_STARTS(times=self._false_starts))
+            self.ground(step, Why.FALSE_STARTS())
             self.scrub(step)
 
     def scrub(self, step: Step, keeping: Sequence[Order] = ()) -> None:

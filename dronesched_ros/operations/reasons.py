@@ -95,6 +95,7 @@ class News(Enum):
     STARTED = auto()
     STARTED_LOW = auto()
     DIVERTED = auto()
+    DIVERSION_REFUSED = auto()
     TAKEN_OVER = auto()
     HANDED_BACK = auto()
     LANDED = auto()

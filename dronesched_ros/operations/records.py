@@ -142,6 +142,11 @@ def of_kind(records: Iterable[object], kind: type[Kind]) -> list[Kind]:
 
 
 def fresh_vehicles(fleet: Sequence[Drone], stored: Iterable[object]) -> list[VehicleRecord]:
-    """The records with which a job begins. A drone that the job before took out of service stays out."""
-    faults = {it.id: it.grounded for it in of_kind(stored, VehicleRecord) if it.grounded != Why.NO_LINK()}
-    return [VehicleRecord(drone.id, drone.depot.id, grounded=faults.get(drone.id)) for drone in fleet]
+    """The records with which a job begins. A drone that is out of service stays out, in the fleet or not."""
+    faults = {
+        it.id: it.grounded
+        for it in of_kind(stored, VehicleRecord)
+        if it.grounded not in (None, Why.NO_LINK())
+    }
+    depots = dict.fromkeys(faults, "") | {drone.id: drone.depot.id for drone in fleet}
+    return [VehicleRecord(name, depot, grounded=faults.get(name)) for name, depot in depots.items()]

@@ -7,6 +7,7 @@ from dronesched_ros.operations.clock import Instant
 from dronesched_ros.operations.commands import Step
 from dronesched_ros.operations.machine import FlightMachine
 from dronesched_ros.operations.reasons import News, Reason, Why
+from dronesched_ros.operations.settings import Settings
 from dronesched_ros.operations.states import State, Trigger
 from dronesched_ros.operations.vehicle import SILENCE, STALE
 
@@ -19,9 +20,10 @@ _READ_BACK_WITHIN = 120.0  # s of real time
 class FlightTracker:
     """Records of one drone's flight only what its telemetry shows."""
 
-    def __init__(self, machine: FlightMachine, new_vehicle: bool) -> None:
+    def __init__(self, machine: FlightMachine, settings: Settings) -> None:
         self._machine = machine
-        self._flown_by_another = new_vehicle and machine.vehicle.is_away  # the journal's flight
+        self._attended = settings.attended
+        self._flown_by_another = settings.new_vehicles and machine.vehicle.is_away  # the journal's flight
         self._reading: tuple[Instant, float] | None = None  # its last charge in flight
         self._down_since: Instant | None = None
 
@@ -128,7 +130,8 @@ class FlightTracker:
         vehicle = machine.vehicle
         flight = machine.flight
         if vehicle.holds_its_mission and not flight.took_off and flight.state is State.AIRBORNE:
-            machine.start_over(step)
+            # Someone may have disarmed it. Swap hardware would confirm it again at once, and cannot know.
+            machine.start_over(step, tries_again=self._attended or not flight.pack)
         else:
             nearest = min(step.scenario.open_depots, key=lambda depot: depot.place.distance_to(here))
             depot = nearest.id if nearest.place.distance_to(here) < ON_THE_PAD else None
@@ -158,8 +161,12 @@ class FlightTracker:
         machine = self._machine
         vehicle = machine.vehicle
         flight = machine.flight
-        due_at = vehicle.reservation.end if vehicle.reservation else (flight.pending or flight).due_at
-        left = flight.planned_duration if due_at is None else due_at - vehicle.heard.time
+        ends = [held.end for held in (vehicle.reservation, vehicle.intended) if held]
+        ends += [it.due_at for it in (flight, flight.pending) if it and it.due_at is not None]
+        if ends and vehicle.ever_heard:
+            left = max(ends) - vehicle.heard.time
+        else:  # after a restart the clock may be wrong, so it is given all of its flight again
+            left = max([flight.planned_duration, *(end - (flight.started_at or end) for end in ends)])
         if step.now.is_past(vehicle.heard, max(left, 0.0) + _OVERDUE, _REAL_OVERDUE):
             fates = dict.fromkeys(flight.stops, Why.LOST_ABOARD(drone=vehicle.id)) | flight.fates
             machine.fire(

@@ -44,7 +44,8 @@ class VehicleState:
     in_touch: bool = False
     after_silence: bool = False  # whether `status` ends a time in which the drone was not watched
     item_since: float = 0.0  # when its current mission item began
-    reservation: Reservation | None = None
+    reservation: Reservation | None = None  # of the mission that it flies
+    intended: Reservation | None = None  # of a diversion that is on its way to it
     forecast: Forecast | None = None  # of its landing charge
     waiting_for: Reason | None = None  # what keeps its flight on the ground
     fault: Reason | None = None  # the same, once it has lasted long enough to be reported
@@ -91,6 +92,12 @@ class VehicleState:
     @property
     def is_away(self) -> bool:
         return self.record.is_away
+
+    @property
+    def reservations(self) -> list[Reservation]:
+        """The airspace that it holds. Without a link, nobody knows whether its diversion arrived."""
+        held = [self.intended] if self.intended and self.in_touch else [self.reservation, self.intended]
+        return [reservation for reservation in held if reservation]
 
     @property
     def may_fly(self) -> bool:

@@ -70,7 +70,7 @@ class _ListScheduler:
         drones = len(day.free_at) or len(scenario.fleet) or most_drones
         self._heights = profile.heights[: 1 if profile.ideal else drones]
         self._free_at = defaultdict(float, day.free_at)
-        self._height_free_at: dict[float, float] = defaultdict(float)
+        self._height_free_at: dict[float, float] = defaultdict(lambda: -math.inf)
         self._reservations: list[Reservation] = []
         for reservation in day.reservations:
             self._reserve(reservation)

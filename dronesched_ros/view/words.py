@@ -28,7 +28,7 @@ REASONS = {
     Why.END_UNSEEN: "it was not seen to finish its mission, so a pilot or a failsafe may have ended it",
     Why.LANDED_AWAY: "it landed at {position:position}",
     Why.OVERDUE: "it is overdue, and was last heard at {position:position}",
-    Why.FALSE_STARTS: "it was started {times} times, and never took off",
+    Why.FALSE_STARTS: "it was started, and did not take off",
     Why.JAMMED: "its dispenser is stuck",
     Why.GAUGE_STUCK: "its gauge does not reset after a swap",
     Why.RECALLED: "it is recalled",
@@ -76,7 +76,7 @@ _ROUTINE = {
     News.PATROL_ENDING: "The patrol is ending.",
 }
 _WARNINGS = {
-    News.JOURNAL_FAILED: "Nothing more is launched: {problem}",
+    News.JOURNAL_FAILED: "Nothing more is launched: {problem} A restart would forget what is done meanwhile.",
     News.JOURNAL_WRITTEN: "The journal is written again.",
     News.CLOCK_STEPPED: "The clock may have been set, so the flights that are under way are not timed.",
     News.LINK_LOST: "{drone} has no link. It flies on to the end of its mission.",
@@ -88,6 +88,7 @@ _WARNINGS = {
     News.UNLOAD: "Unload {stops} from {drone}.",
     News.STARTED_LOW: "{drone} starts on {charge:percent}: enough, but under the plan.",
     News.DIVERTED: "{drone} has a new mission, as {why}.",
+    News.DIVERSION_REFUSED: "{drone} does not take a new mission{text:: _}. It flies on as it was.",
     News.TAKEN_OVER: "{drone} is in {mode} mode{foreign:, on another mission?}: "
     "a pilot or a failsafe has it, and the station stands back.",
     News.LANDED_LOW: f"{_LANDED}, which is under its reserve.",

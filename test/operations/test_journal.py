@@ -118,3 +118,10 @@ def test_a_landing_that_nobody_saw_has_no_time_and_no_charge():
     assert (flight.phase, flight.duration, flight.landing_charge) == ("landed", None, None)
     assert day.said("with an unknown charge")
     assert day.report.succeeded
+
+
+def test_a_clock_that_is_set_back_does_not_hold_up_the_next_flight():
+    day = Rehearsal(TWO_FLIGHTS)
+    day.run(lambda: day.landing_charges).run(seconds=10)
+    day.clock_offset -= 3600
+    assert len(day.run(seconds=200).happened("armed")) == 2

@@ -104,7 +104,7 @@ def test_a_drone_that_is_started_and_never_takes_off_is_not_started_for_ever(mon
     monkeypatch.setattr(twin, "set_mode", lambda _: True)
     day.run().check_accounts()
     assert len(day.happened("disarmed")) == 3
-    assert day.said("it was started 3 times, and never took off")
+    assert day.said("it was started, and did not take off")
 
 
 def test_a_drone_that_was_moved_off_its_pad_waits_for_a_person_though_hardware_vouches_for_it():
@@ -126,3 +126,33 @@ def test_an_input_error_from_inside_is_a_fault_of_the_station_and_no_refusal(fly
     for message in (Tick(), Instruct("hold")):
         with pytest.raises(AssertionError, match="a fault of its own: a bug"):
             day.tell(message)
+
+
+def test_a_patrol_drone_that_someone_disarms_on_its_pad_is_not_armed_again_by_the_hardware():
+    patrol = Rehearsal(fence())
+    patrol.run(lambda: patrol.vehicles["A-right"].status.armed)
+    assert patrol.fleet["A-right"].autopilot.disarm()
+    assert len(patrol.run(seconds=300).happened("armed")) == 1
+    assert len(patrol.tell(Instruct("resume", "A-right")).run(seconds=10).happened("armed")) == 2
+
+
+def test_a_patrol_drone_whose_fault_lasts_waits_for_a_person():
+    patrol = Rehearsal(fence(), faults=["A-right:refuse_arming=700"]).run(seconds=1500)
+    assert patrol.said("A-right cannot take off: the autopilot did not arm")
+    assert patrol.said("A-right is out of service")
+    assert not patrol.happened("armed")
+
+
+def test_a_diversion_that_keeps_being_refused_is_reported(flying, monkeypatch):
+    day, drone = flying
+    monkeypatch.setattr(day.fleet[drone], "_may_upload", lambda *_: False)
+    day.tell(Instruct("recall", drone)).run(seconds=30)
+    assert len(day.said(f"{drone} does not take a new mission")) == 1
+    assert 3 < day.vehicles[drone].flight.revision < 12
+
+
+def test_a_rack_may_go_on_reporting_after_its_patrol_has_ended():
+    patrol = Rehearsal(fence(), faults=["A-right:unknown_charge=60@560"], until=Until(duration=600)).run()
+    assert patrol.finished
+    assert patrol.vehicles["A-right"].active is None
+    assert patrol.tell(patrol.racks["A-right"].status).finished

@@ -12,8 +12,8 @@ from dronesched_ros.operations.contingency.traffic import Traffic
 from dronesched_ros.operations.diversions import DiversionPlanner, Option
 from dronesched_ros.operations.job import Fleet, Job
 from dronesched_ros.operations.machine import FlightMachine
-from dronesched_ros.operations.reasons import Reason, Why
-from dronesched_ros.operations.records import Itinerary
+from dronesched_ros.operations.reasons import News, Reason, Why
+from dronesched_ros.operations.records import Diversion, Itinerary
 from dronesched_ros.operations.states import State
 from dronesched_ros.operations.track_prediction import off_its_mission
 from dronesched_ros.operations.vehicle import VehicleState
@@ -23,6 +23,7 @@ _THINK_EVERY = 4.0  # s
 _LONGEST_HOLD = 3600.0  # s
 _HOLD_MARGIN = 120.0  # s, which leave room to queue for the pad
 _SHORTEST_WAIT = 3.0  # s
+_ROUTINE_REFUSALS = 2
 
 Choice = tuple[Option, Reason | None]
 
@@ -34,6 +35,8 @@ class ContingencyManager:
         self._machine = machine
         self._replan = replan
         self._thought_at: dict[Why, float] = {}
+        self._sent: Diversion | None = None
+        self._refusals = 0  # of diversions, in a row
         self._gave_way_on = 0  # the last flight on which it waited for another drone
 
     def step(self, step: Step, job: Job, fleet: Fleet) -> None:
@@ -43,23 +46,40 @@ class ContingencyManager:
         if not (vehicle.in_touch and vehicle.status.armed and vehicle.status.position):
             return
         here = step.scenario.flown_origin.to_map(vehicle.status.position)
-        if flight.state is State.TAKEN_OVER or flight.itinerary.destination is None:
-            machine.know(reservation=off_its_mission(step, vehicle, here) if job.pooled else None)
+        if flight.state is not State.AIRBORNE or flight.itinerary.destination is None:
+            machine.know(
+                reservation=off_its_mission(step, vehicle, here) if job.pooled else None, intended=None
+            )
             return
         if flight.pending or not vehicle.holds_its_mission:
             return
         planner = DiversionPlanner(step.scenario, vehicle, here)
         traffic = Traffic(vehicle, fleet, step.scenario.profile.separation, self._gave_way_on == flight.id)
-        option = planner.current
-        if not planner.committed and vehicle.status.mode == "mission":
-            chosen = self._choose(step, job, _Choices(job, vehicle, planner, traffic))
-            if chosen is not None and planner.can_send(chosen[0]):
-                option, reason = chosen
-                machine.divert(step, option.itinerary, option.trajectory, reason, planner.last_safe_item)
-                if reason is not None and reason.code is Why.GIVING_WAY:
-                    self._gave_way_on = flight.id
-        reservation = traffic.reservation(option.trajectory) if job.pooled else None
-        machine.know(reservation=reservation, forecast=option.landing)
+        reservation = traffic.reservation(planner.current.trajectory) if job.pooled else None
+        machine.know(reservation=reservation, intended=None, forecast=planner.current.landing)
+        if planner.committed or vehicle.status.mode != "mission" or self._was_just_refused(step):
+            return
+        chosen = self._choose(step, job, _Choices(job, vehicle, planner, traffic))
+        if chosen is not None and planner.can_send(chosen[0]):
+            option, reason = chosen
+            machine.divert(step, option.itinerary, option.trajectory, reason, planner.last_safe_item)
+            machine.know(
+                intended=reservation and traffic.reservation(option.trajectory), forecast=option.landing
+            )
+            self._sent = machine.flight.pending
+            if reason is not None and reason.code is Why.GIVING_WAY:
+                self._gave_way_on = flight.id
+
+    def _was_just_refused(self, step: Step) -> bool:
+        """A flight that moves on during an upload causes a refusal or two. More are a fault."""
+        vehicle = self._machine.vehicle
+        if self._sent is not None:
+            refused = vehicle.status.refused_id == self._sent.mission.id
+            self._refusals = self._refusals + 1 if refused else 0
+            self._sent = None
+            if self._refusals == _ROUTINE_REFUSALS + 1:
+                step.say(News.DIVERSION_REFUSED, drone=vehicle.id, text=vehicle.status.problem)
+        return self._refusals > _ROUTINE_REFUSALS and not self._is_due(Why.QUOTED)
 
     def _choose(self, step: Step, job: Job, choices: "_Choices") -> Choice | None:
         machine = self._machine

@@ -23,7 +23,7 @@ _COURTESY = 0.005  # of a battery: in a near tie, each takes it to be its own tu
 
 def reservations(fleet: Fleet, but: str = "") -> list[Reservation]:
     """The airspace that the other drones hold."""
-    return [other.reservation for other in fleet.values() if other.reservation and other.id != but]
+    return [held for other in fleet.values() if other.id != but for held in other.reservations]
 
 
 class Traffic:
@@ -62,7 +62,7 @@ class Traffic:
             )
 
         others = (other for other in self._fleet.values() if other.id != own.id)
-        return [it.reservation for it in others if it.reservation and goes_first(it, it.reservation)]
+        return [held for other in others for held in other.reservations if goes_first(other, held)]
 
     def must_give_way(self, current: Option) -> bool:
         def meets(trajectory: Trajectory, others: Sequence[Reservation]) -> bool:
@@ -83,5 +83,7 @@ def _wait(waiting: Reservation, going: Reservation) -> float:
 def _can_wait(vehicle: VehicleState) -> bool:
     flight = vehicle.flight
     return (
-        vehicle.in_touch and flight.state is not State.TAKEN_OVER and flight.itinerary.destination is not None
+        vehicle.in_touch
+        and flight.state in (State.CLEARED, State.AIRBORNE)
+        and flight.itinerary.destination is not None
     )

@@ -13,7 +13,7 @@ from dronesched_ros.model.scenario import Scenario
 from dronesched_ros.operations.delivery.job import DeliveryJob
 from dronesched_ros.operations.delivery.ledger import parcels_of
 from dronesched_ros.operations.delivery.records import DayRecord, OrderRecord, StockRecord, fingerprint
-from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles, job_record
+from dronesched_ros.operations.records import VehicleRecord, fresh_vehicles, job_record, of_kind
 from dronesched_ros.operations.settings import Settings
 
 _NEVER_AGAIN = ("unconfirmed", "stranded", "cancelled")  # beside delivered
@@ -40,14 +40,14 @@ class DeliveryDay:
             raise InputError("holds a patrol, not a day of deliveries.")
         date = self.scenario.day.date
         if self.new_day or (date and day.date and date != day.date):
-            flying = [record.id for record in stored if isinstance(record, VehicleRecord) and record.is_away]
+            flying = [record.id for record in of_kind(stored, VehicleRecord) if record.is_away]
             require(
                 not flying,
                 f"holds a day on which {', '.join(flying)} may still be in the air. "
                 "Go on with that day, and abandon it, before you begin another.",
             )
             return self._begin(stored, [])
-        orders = [record for record in stored if isinstance(record, OrderRecord)]
+        orders = of_kind(stored, OrderRecord)
         added = self._rows_added_to(day, orders)
         if added is not None and self.orders is None:
             return self._go_on(stored, day, self._admit(orders, added))
@@ -64,8 +64,8 @@ class DeliveryDay:
     def _rows_added_to(self, day: DayRecord, orders: Sequence[OrderRecord]) -> list[Order] | None:
         """None if the scenario differs from the day's in any other way."""
         scenario = self.scenario
-        if fingerprint(scenario) == day.fingerprint:
-            return []
+        if fingerprint(scenario) == day.fingerprint:  # a day may have flown a goal's orders in their place
+            return list(scenario.orders) if day.finished else []
         listed = {record.order_id for record in orders} if day.rows is None else set(day.rows)
         before = replace(scenario, orders=tuple(order for order in scenario.orders if order.id in listed))
         if fingerprint(before) != day.fingerprint:

@@ -17,7 +17,7 @@ from dronesched_ros.operations.delivery.shortcuts import shortcuts
 from dronesched_ros.operations.delivery.timetable import Timetable
 from dronesched_ros.operations.delivery.wind import WindFilter
 from dronesched_ros.operations.diversions import DiversionPlanner
-from dronesched_ros.operations.events import Event, Planned
+from dronesched_ros.operations.events import ClockStepped, Event, Planned
 from dronesched_ros.operations.job import Assignment, Fleet, Scrub
 from dronesched_ros.operations.reasons import News, Reason, Why
 from dronesched_ros.operations.records import FlightRecord, Itinerary, VehicleRecord, of_kind
@@ -142,6 +142,9 @@ class DeliveryJob:
     def hear(self, step: Step, event: Event, fleet: Fleet) -> None:
         if isinstance(event, Planned):
             self._take_plan(step, event, fleet)
+        elif isinstance(event, ClockStepped):
+            self._roster.forget_times()
+            self._timetable.invalidate()
         elif isinstance(event, DroneStatus) and self._settings.replan:
             self._follow_wind(step, event)
 

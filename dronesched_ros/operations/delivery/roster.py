@@ -22,8 +22,11 @@ class Roster:
     def __init__(self, records: Iterable[StockRecord], settings: Settings) -> None:
         self._stock = {record.id: record for record in records}
         self._settings = settings
-        self._ready_at = dict.fromkeys(self._stock, -math.inf)
+        self.forget_times()
         self._first_types: dict[str, DroneType] = {}
+
+    def forget_times(self) -> None:
+        self._ready_at = dict.fromkeys(self._stock, -math.inf)
 
     def ready_at(self, drone: str) -> float:
         return self._ready_at[drone]

@@ -43,6 +43,9 @@ class Timetable:
         self._drones = {vehicle.id for vehicle in fleet.values() if vehicle.may_fly}
         self._stale = any(vehicle.active or roster.ready_at(vehicle.id) > now for vehicle in fleet.values())
 
+    def invalidate(self) -> None:
+        self._stale = True
+
     def slot(self, drone: str) -> float:
         return self._slots.get(drone, -math.inf)
 

@@ -223,7 +223,7 @@ class PatrolJob:
     def advance(self, step: Step, fleet: Fleet) -> None:
         if not self.ending and self._is_over(step.now, fleet):
             self._end(step, fleet)
-        if self.ending and all(not it.is_away or self._is_idle(step.now, it) for it in fleet.values()):
+        if self.ending and all(not it.active or self._is_idle(step.now, it) for it in fleet.values()):
             self.record = step.change(self.record, finished=True)
 
     def _rack_of(self, vehicle: VehicleState) -> ChargeScheduler:

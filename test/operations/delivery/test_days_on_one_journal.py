@@ -103,3 +103,14 @@ def test_a_drone_that_a_failsafe_brought_down_stays_down_on_a_new_day():
     day = flying(O1, faults=["d1:failsafe@60"]).run()
     assert day.restart(new_day=True).run().fates == {"o1": "no_drone"}
     assert day.restart(new_day=True).tell(Instruct("resume", "d1")).run().fates == {"o1": "delivered"}
+
+
+def test_the_scenarios_orders_still_fly_after_a_day_of_a_goals():
+    day = flying(O1).restart(orders=(O2,), new_day=True).run()
+    assert day.restart(orders=None).run().drops == {"o1": 1, "o2": 1}
+
+
+def test_a_drone_that_is_left_out_of_the_fleet_for_a_day_is_still_out_of_service():
+    day = flying(O1, faults=["d1:failsafe@60"]).run()
+    day.restart(scenario=replace(THREE, fleet=(replace(THREE.fleet[0], id="d2"),)), new_day=True)
+    assert day.restart(scenario=THREE, new_day=True).vehicles["d1"].record.grounded

@@ -183,3 +183,35 @@ def test_the_accounts_hold_through_any_faults_restarts_and_recalls(seed, faults,
         day.run(seconds=random.choice([0, 10, 400]), unattended=True).restart()
     day.run().check_accounts()
     assert len(day.happened("armed")) <= len(day.report.flights)  # nothing launched twice
+
+
+def one_height():
+    """Two long flights along one line, of which the second must wait for the first."""
+    day = Rehearsal(town([(4500, 0), (4400, 0)], drones=2, weight=1.5, ceiling=30), step=1.0).run(seconds=50)
+    (first,) = (event["drone"] for event in day.happened("armed"))
+    return day, first
+
+
+def test_a_recall_that_never_arrives_does_not_free_the_airspace():
+    day, first = one_height()
+    day.fleet[first].upload_time = 5000
+    day.tell(Instruct("recall", first)).run(lambda: day.vehicles[first].flight.pending)
+    day.befall(first, "outage=800").run(lambda: len(day.happened("armed")) == 2)
+    assert day.happened("landed")
+    assert not day.said("overdue")
+
+
+def test_a_clock_that_is_ahead_after_a_reboot_does_not_give_a_silent_drone_up_for_lost():
+    day, first = one_height()
+    day.befall(first, "outage=800").restart(clock_step=3600, reboot=True)
+    assert day.run(lambda: len(day.happened("armed")) == 2).happened("landed")
+
+
+def test_nothing_takes_off_under_a_drone_that_flies_with_no_flight():
+    day = Rehearsal(town([(500, 0)], drones=2), attended=True).run(seconds=10)
+    (flight,) = day.report.flights
+    (idle,) = (name for name in day.fleet if name != flight.drone)
+    day.fleet[idle].take_off_with(day.fleet[flight.drone].aboard, (), ())
+    day.run(seconds=30).tell(Confirm(flight.drone)).run(seconds=20)
+    assert day.said(f"{idle} is out of service")
+    assert day.report.flights[0].phase == "ready"
