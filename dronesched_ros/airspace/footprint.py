@@ -78,6 +78,21 @@ class Footprint:
         return _widen(0.0, self.trajectory.duration)
 
     @cached_property
+    def _box(self) -> tuple[float, float, float, float]:
+        """West, east, south and north of its path."""
+        path = self.trajectory.path
+        east = [place.x for place in path]
+        north = [place.y for place in path]
+        return min(east), max(east), min(north), max(north)
+
+    def _is_far_from(self, other: "Footprint") -> bool:
+        """A stretch keeps a rectangle clear, whose corners are further out than the clearance."""
+        ours = self._box
+        theirs = other._box
+        gaps = (ours[0] - theirs[1], theirs[0] - ours[1], ours[2] - theirs[3], theirs[2] - ours[3])
+        return max(gaps) > 2 * CLEARANCE
+
+    @cached_property
     def columns(self) -> list[PadColumn]:
         legs = self.trajectory.legs
         first = legs[0]
@@ -108,6 +123,8 @@ class Footprint:
         """The pairs of windows, its own and the other's, that must not overlap."""
         if self.trajectory.altitude == other.trajectory.altitude:
             yield self.whole, other.whole
+            return
+        if self._is_far_from(other):
             return
         apart = self.separation - 1e-6
         for pad, _, window in self.columns:

@@ -47,6 +47,7 @@ class Estimator:
         self._reading = math.nan
         self._read_at = self._changed_at = 0.0
         self._outlier: tuple[float, float, bool] | None = None  # since when, what value, and whether low
+        self._later: tuple[Evidence, Estimate] | None  # `next_flight`, and what it was made from
         self._start_flight(prior)
 
     def update(self, time: float, charge: float | None, payload: float, flying: bool) -> None:
@@ -89,7 +90,9 @@ class Estimator:
     @property
     def next_flight(self) -> Estimate:
         """For a later flight, on another pack."""
-        return self._hypotheses.later_flights(self._evidence)
+        if self._later is None or self._later[0] is not self._evidence:  # it is asked at every status
+            self._later = (self._evidence, self._hypotheses.later_flights(self._evidence))
+        return self._later[1]
 
     def forecast(self, seconds: float, kg_seconds: float) -> tuple[float, float]:
         """The mean and standard deviation of the charge left after this much more flight.
@@ -106,6 +109,7 @@ class Estimator:
         self._hypotheses = Hypotheses(prior)
         # All that this flight showed; what it showed before the drain last rose; and before it may have.
         self._evidence = self._outdated = self._before_rise = Evidence()
+        self._later = None
         self._posterior = self._hypotheses.this_flight(self._evidence)
         self._cusum = 0.0
         self._armed_at: float = self._clock

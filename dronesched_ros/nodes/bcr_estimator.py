@@ -52,11 +52,13 @@ class BcrEstimator(StationNode):
                 status = replace(
                     status, charge=reading if status.charge is None else status.charge, power=power
                 )
-            belief = self._learner.hear(status)
-            (then, charge) = self._published[drone]
-            if belief is not None and (status.charge != charge or abs(belief.time - then) >= _PUBLISH_EVERY):
-                self._published[drone] = (belief.time, status.charge)
-                self._outputs[drone].publish(to_consumption(belief))
+            estimate = self._learner.hear(status)
+            then, charge = self._published[drone]
+            if estimate is not None and (
+                status.charge != charge or abs(estimate.time - then) >= _PUBLISH_EVERY
+            ):
+                self._published[drone] = (estimate.time, status.charge)
+                self._outputs[drone].publish(to_consumption(estimate))
 
 
 def main() -> None:

@@ -60,7 +60,7 @@ class DiversionPlanner:
     def option(self, itinerary: Itinerary, wait: float = 0.0) -> Option:
         vehicle = self._vehicle
         how = (self._scenario.profile, vehicle.drone.type.speed, vehicle.flight.altitude)
-        now = replace(self.now, wait=wait)
+        now = self.now if wait == self.now.wait else replace(self.now, wait=wait)
         if itinerary.destination is None:
             trajectory = landing_here(*how, now)
         else:

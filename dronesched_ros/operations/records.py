@@ -96,7 +96,7 @@ class FlightRecord:
         whole = self.itinerary
         stops = tuple(order for order in whole.stops if order.id not in self.passed)
         if not whole.via:
-            return replace(whole, stops=stops)
+            return Itinerary(whole.destination, stops)
         # The last two places of a mission are over the pad, and on it.
         ahead = sum(waypoint.position is not None for waypoint in self.mission.waypoints[item:]) - 2
         behind = max(0, len(whole.via) - max(0, ahead))

@@ -48,18 +48,18 @@ class Learner:
         charge = status.charge
         charge = meter.read(status.time, charge, status.power, status.armed) if meter else charge
         estimator.update(status.time, charge, payload, status.armed)
-        belief = BatteryEstimate.of(name, status.time, estimator)
+        estimate = BatteryEstimate.of(name, status.time, estimator)
         if status.armed:
             self._armed.add(name)
         elif name in self._armed:
             self._armed.remove(name)
-            self._store(belief)
-        return belief
+            self._store(estimate)
+        return estimate
 
-    def _store(self, belief: BatteryEstimate) -> None:
+    def _store(self, estimate: BatteryEstimate) -> None:
         if self._path is not None:
-            self._stored[belief.drone] = StoredEstimate(
-                self._types[belief.drone], belief.next_flight, time.time()
+            self._stored[estimate.drone] = StoredEstimate(
+                self._types[estimate.drone], estimate.next_flight, time.time()
             )
             try:
                 save_estimates(self._path, self._stored)

@@ -136,13 +136,13 @@ def to_fix(status: DroneStatus, telemetry: "TelemetryCache", frame: str) -> Any:
     )
 
 
-def to_consumption(belief: BatteryEstimate) -> Any:
+def to_consumption(battery: BatteryEstimate) -> Any:
     return msg.Consumption(
-        header=header(belief.time),
-        charge=or_nan(belief.charge),
-        charge_deviation=math.nan if belief.charge is None else float(belief.charge_deviation),
-        this_flight=_to_estimate(belief.this_flight),
-        next_flight=_to_estimate(belief.next_flight),
+        header=header(battery.time),
+        charge=or_nan(battery.charge),
+        charge_deviation=math.nan if battery.charge is None else float(battery.charge_deviation),
+        this_flight=_to_estimate(battery.this_flight),
+        next_flight=_to_estimate(battery.next_flight),
     )
 
 

@@ -7,6 +7,7 @@ left with more charge by waiting gives way, into its reserve if need be: a colli
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from dronesched_ros.airspace.footprint import Footprint
 from dronesched_ros.airspace.reservation import Reservation, clear_window
@@ -34,7 +35,10 @@ class Traffic:
         self._fleet = fleet
         self._separation = separation
         self._gave_way = gave_way
-        self.everyone = reservations(fleet, but=vehicle.id)
+
+    @cached_property
+    def everyone(self) -> list[Reservation]:
+        return reservations(self._fleet, but=self._own.id)
 
     def reservation(self, trajectory: Trajectory) -> Reservation:
         """What the drone holds if it flies this from now."""
