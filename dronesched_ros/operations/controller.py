@@ -61,9 +61,8 @@ class DroneController:
         """Decide whether a drone in flight needs a new mission, once its job too has heard its status."""
         vehicle = self.machine.vehicle
         flight = vehicle.record.flight
-        if flight and (
-            flight.state in IN_THE_AIR or (flight.state is State.LOST and vehicle.status.airborne)
-        ):
+        state = flight.state if flight else None
+        if state in IN_THE_AIR or (state is State.LOST and vehicle.status.airborne):
             self._contingencies.step(step, self._job, fleet)
 
     def mind_link(self, step: Step, fleet: Fleet) -> None:

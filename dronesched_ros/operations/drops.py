@@ -28,7 +28,8 @@ def follow_stops(step: Step, machine: FlightMachine, here: Place) -> None:
     counted = status.dropped if vehicle.holds_its_mission else None
     fates = dict(flight.fates)
     for stop in [stop for stop in passed if stop not in fates]:
-        if counted >= len(passed) if counted is not None else not counts_drops and stop in seen_at:
+        seen_to_land = not counts_drops and stop in seen_at
+        if seen_to_land or (counted is not None and counted >= len(passed)):
             fates[stop] = Why.DELIVERED()
         elif stop in down_at:
             continue  # the release may be reported before the landing, so doubt waits until it leaves

@@ -192,9 +192,8 @@ class LaunchSequencer:
         vehicle = self._machine.vehicle
         status = vehicle.status
         started = status.armed and vehicle.flight.state is State.CLEARED
-        return vehicle.in_touch and (
-            started or status.airborne or (vehicle.holds_its_mission and status.item > 0)
-        )
+        progressed = vehicle.holds_its_mission and status.item > 0
+        return vehicle.in_touch and (started or progressed or status.airborne)
 
     def _on_take_off(self, step: Step) -> None:
         machine = self._machine
@@ -213,7 +212,5 @@ class LaunchSequencer:
 
 def _same_fault(fault: Reason, other: Reason | None) -> bool:
     """A reading that wavers is no news."""
-    return other is not None and (fault.code, fault.facts.get("checks")) == (
-        other.code,
-        other.facts.get("checks"),
-    )
+    checks = fault.facts.get("checks")
+    return other is not None and fault.code is other.code and checks == other.facts.get("checks")

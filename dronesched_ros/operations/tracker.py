@@ -92,12 +92,11 @@ class FlightTracker:
         status = machine.vehicle.status
         flight = machine.flight
         foreign = status.refused_id == flight.mission.id
+        on_its_mission = status.airborne and status.mode == "mission"
         if flight.state is State.AIRBORNE and (foreign or (status.airborne and status.mode != "mission")):
             machine.fire(step, Trigger.TAKE_OVER)
             step.say(News.TAKEN_OVER, drone=flight.drone, mode=status.mode, foreign=foreign)
-        elif (
-            flight.state is State.TAKEN_OVER and not foreign and status.mode == "mission" and status.airborne
-        ):
+        elif flight.state is State.TAKEN_OVER and not foreign and on_its_mission:
             # An autopilot may forget the speed as it leaves the mode, so even the same route is sent anew.
             instruction = flight.instruction or ("hold" if flight.holding else "resume")
             machine.fire(step, Trigger.HAND_BACK, instruction=instruction)

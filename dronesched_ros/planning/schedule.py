@@ -88,9 +88,7 @@ class _ListScheduler:
 
     def place_all(self, flights: Sequence[Flight]) -> list[Route]:
         routes = []
-        waiting: dict[tuple[int, Base], list[Flight]] = defaultdict(
-            list
-        )  # by the top level that they can reach
+        waiting: dict[tuple[int, Base], list[Flight]] = defaultdict(list)  # by top level and base
         for flight in sorted(flights, key=lambda flight: flight.duration):
             top = self._top_level(flight)
             if flight.start_charge != flight.type.full_charge:

@@ -215,10 +215,8 @@ class DeliveryJob:
     def _review_consumption(self, vehicles: Iterable[VehicleState], threshold: float) -> None:
         """The plan no longer holds if what has been learned since would change it."""
         for vehicle in vehicles if self._replanner.settled else ():
-            if (
-                self._replanner.moved(vehicle.id, self._roster.planning_type(vehicle)) > threshold
-                and self.ledger.waiting
-            ):
+            moved = self._replanner.moved(vehicle.id, self._roster.planning_type(vehicle))
+            if moved > threshold and self.ledger.waiting:
                 self._replanner.invalidate(Why.CONSUMPTION_LEARNED(drone=vehicle.id))
 
     def _ask_for_routes(self, step: Step, fleet: Fleet) -> None:

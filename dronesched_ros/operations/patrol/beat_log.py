@@ -50,9 +50,8 @@ class BeatLog:
             at, *via = flight.itinerary.marks or (self.post.home,)
             ahead = [*via, self.post.home, self.post.home]  # over the pad, and on it
             marks = []
-            for item in reversed(
-                flight.mission.waypoints
-            ):  # those before the first of `via` are at the start
+            # The items before the first place of `via` are at the start.
+            for item in reversed(flight.mission.waypoints):
                 marks.append(ahead[-1] if ahead else at)
                 if item.position and ahead:
                     ahead.pop()

@@ -65,9 +65,8 @@ class PatrolJob:
         self, deployment: Deployment, until: Until, settings: Settings, records: Sequence[object]
     ) -> None:
         scenario = deployment.scenario
-        self.scenario = replace(
-            scenario, profile=replace(scenario.profile, release="wait")
-        )  # it has no gripper
+        no_gripper = replace(scenario.profile, release="wait")
+        self.scenario = replace(scenario, profile=no_gripper)
         (self.record,) = of_kind(records, PatrolRecord)
         patrol = deployment.patrol
         self._until = until

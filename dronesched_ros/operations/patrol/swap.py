@@ -45,9 +45,8 @@ class PackSwap:
             )
             if charge is None or charge >= needs:
                 return fitted
-            if (
-                self._fitted and fitted == planned
-            ):  # a fresh pack reads low: it is bad, or the gauge is slow or stuck
+            # A fresh pack reads low: it is bad, or the gauge is slow or stuck.
+            if self._fitted and fitted == planned:
                 if not step.now.is_past(self._fitted, _GAUGE_LAG, ASK_AGAIN):
                     return fitted
                 self._fitted = None
