@@ -106,7 +106,7 @@ def report(browser, scenario, screenshots):
             time.process_time(),
             require_flyable(scenario, read_route_sketches(plan), str(plan)),
         )
-        path.write_text(plan_page("city", timetable, read_outcome(scenario, plan)), encoding="utf-8")
+        path.write_text(plan_page("city", timetable, read_outcome(plan)), encoding="utf-8")
         made, size = time.process_time() - began, path.stat().st_size / 1e6
         print(f"report: {len(timetable.sorties)} flights, {size:.2f} MB, made in {made:.2f} s of CPU")
         measure(browser, "report", path.as_uri(), ".depot", ("panning", "zooming", "scrolling"), screenshots)

@@ -171,7 +171,7 @@ def test_a_plans_report_opens_offline_and_keeps_text_as_text(page, tmp_path):
     claims = {"status": "feasible", "objective": "flights", "value": 2, "bound": 1, "unserved": [why]}
     plan = write_plan(tmp_path, scenario, [SCRIPT, FORMULA], [PATH], **claims)
     timetable = require_flyable(scenario, read_route_sketches(plan), str(plan))
-    open_offline(page, tmp_path, plan_page(SCRIPT, timetable, read_outcome(scenario, plan)))
+    open_offline(page, tmp_path, plan_page(SCRIPT, timetable, read_outcome(plan)))
 
     expect(page.locator(".headlines")).to_contain_text(re.compile(r"3 of 4.*Optimality gap\s*50.0 %", re.S))
     expect(page.locator("#missed td")).to_have_text([MARKUP, "too heavy", SCRIPT])
