@@ -8,7 +8,7 @@ from dronesched_ros.operations.launch import PATIENCE, REAL_PATIENCE, LaunchSequ
 from dronesched_ros.operations.machine import FlightMachine
 from dronesched_ros.operations.reasons import News, Why
 from dronesched_ros.operations.settings import Settings
-from dronesched_ros.operations.states import IN_THE_AIR, State, Trigger
+from dronesched_ros.operations.states import State, Trigger
 from dronesched_ros.operations.track_prediction import from_the_journal
 from dronesched_ros.operations.tracker import FlightTracker
 from dronesched_ros.operations.vehicle import SILENCE, STALE, VehicleState
@@ -61,8 +61,8 @@ class DroneController:
         """Decide whether a drone in flight needs a new mission, once its job too has heard its status."""
         vehicle = self.machine.vehicle
         flight = vehicle.record.flight
-        state = flight.state if flight else None
-        if state in IN_THE_AIR or (state is State.LOST and vehicle.status.airborne):
+        given_up = flight is not None and flight.state is State.LOST
+        if vehicle.is_flying or (given_up and vehicle.status.airborne):
             self._contingencies.step(step, self._job, fleet)
 
     def mind_link(self, step: Step, fleet: Fleet) -> None:
@@ -86,9 +86,9 @@ class DroneController:
 
     def _step_flight(self, step: Step, fleet: Fleet) -> None:
         machine = self.machine
-        if machine.vehicle.active and machine.flight.state not in IN_THE_AIR:
+        if machine.vehicle.active and not machine.vehicle.is_flying:
             self.sequencer.step(step, self._job, fleet)
-        if machine.vehicle.active and machine.flight.state in IN_THE_AIR:
+        if machine.vehicle.is_flying:
             self._tracker.step(step)
 
     def _mind_idle_drone(self, step: Step) -> None:

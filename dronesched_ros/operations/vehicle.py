@@ -13,6 +13,7 @@ from dronesched_ros.model.telemetry import DroneStatus
 from dronesched_ros.operations.clock import Instant
 from dronesched_ros.operations.reasons import Reason
 from dronesched_ros.operations.records import FlightRecord, VehicleRecord
+from dronesched_ros.operations.states import IN_THE_AIR
 
 STALE = 3.0  # s of real time, after which a report no longer counts
 SILENCE = 10.0  # s on the station's clock, in which something may have happened unseen
@@ -92,6 +93,11 @@ class VehicleState:
     @property
     def is_away(self) -> bool:
         return self.record.is_away
+
+    @property
+    def is_flying(self) -> bool:
+        """Whether its flight has taken off and not ended. A drone that is only cleared is merely away."""
+        return self.active is not None and self.active.state in IN_THE_AIR
 
     @property
     def reservations(self) -> list[Reservation]:

@@ -182,9 +182,11 @@ class DeliveryJob:
         likely = replace(
             flight, type=replace(flight.type, consumption=vehicle.battery.next_flight.consumption)
         )
-        self._last_number += number is None
+        if number is None:
+            self._last_number += 1
+            number = self._last_number
         return Assignment(
-            number or self._last_number,
+            number,
             Itinerary(vehicle.record.depot, stops),
             altitude,
             start_charge=flight.start_charge,
@@ -214,7 +216,9 @@ class DeliveryJob:
 
     def _review_consumption(self, vehicles: Iterable[VehicleState], threshold: float) -> None:
         """The plan no longer holds if what has been learned since would change it."""
-        for vehicle in vehicles if self._replanner.settled else ():
+        if not self._replanner.settled:
+            return
+        for vehicle in vehicles:
             moved = self._replanner.moved(vehicle.id, self._roster.planning_type(vehicle))
             if moved > threshold and self.ledger.waiting:
                 self._replanner.invalidate(Why.CONSUMPTION_LEARNED(drone=vehicle.id))

@@ -34,7 +34,7 @@ from dronesched_ros.operations.requests import (
     Request,
 )
 from dronesched_ros.operations.settings import Settings
-from dronesched_ros.operations.states import IN_THE_AIR, State
+from dronesched_ros.operations.states import State
 from dronesched_ros.operations.vehicle import VehicleState
 from dronesched_ros.planning.patrol.deployment import Deployment
 
@@ -137,11 +137,9 @@ class PatrolJob:
         rack = self._rack_of(vehicle)
         if not rack.in_touch(step.now):
             return Why.RACK_SILENT()
-        return (
-            None
-            if rack.held_by(vehicle.id, "drone") == vehicle.flight.pack
-            else Why.SWAPPING(pack=vehicle.flight.pack)
-        )
+        if rack.held_by(vehicle.id, "drone") != vehicle.flight.pack:
+            return Why.SWAPPING(pack=vehicle.flight.pack)
+        return None
 
     def slot(self, drone: str) -> float:
         return -math.inf
@@ -182,7 +180,7 @@ class PatrolJob:
 
     def hear(self, step: Step, event: Event, fleet: Fleet) -> None:
         match event:
-            case DroneStatus(drone) if fleet[drone].active and fleet[drone].flight.state in IN_THE_AIR:
+            case DroneStatus(drone) if fleet[drone].is_flying:
                 self.logs[drone].follow(step, fleet[drone])
                 self._active[drone] = fleet[drone].heard
             case BatteryEstimate(drone):
@@ -199,11 +197,8 @@ class PatrolJob:
                 self._hear_crew(step)
                 for drone, log in self.logs.items():
                     log.watch_gaps(step, fleet[drone].known_until(step.now))
-                for rack in [
-                    rack for rack in self.racks.values() if rack.in_touch(step.now) and not self.ending
-                ]:
-                    for command in rack.due_to_charge(step.now):
-                        self._command(step, command)
+                if not self.ending:
+                    self._start_charges(step)
 
     def grant(self, step: Step, request: Request, fleet: Fleet) -> None:
         match request:
@@ -269,6 +264,12 @@ class PatrolJob:
                 step, FitPack(self._posts[vehicle.id].rack.id, pack, vehicle.id), vehicle.status.charge
             )
 
+    def _start_charges(self, step: Step) -> None:
+        in_touch = [rack for rack in self.racks.values() if rack.in_touch(step.now)]
+        for rack in in_touch:
+            for command in rack.due_to_charge(step.now):
+                self._command(step, command)
+
     def _command(self, step: Step, command: RackCommand, gauge: float | None = None) -> None:
         if self.crew is None:
             step.do(command)
@@ -281,8 +282,9 @@ class PatrolJob:
         self.racks[status.rack].hear(status, step.now)
 
     def _hear_crew(self, step: Step) -> None:
-        for status in self.crew.statuses(step.now.time) if self.crew else ():
-            self._hear_rack(step, status)
+        if self.crew:
+            for status in self.crew.statuses(step.now.time):
+                self._hear_rack(step, status)
 
     def _report(self, step: Step, drone: str, trouble: Reason) -> None:
         """Said once, however long it lasts."""
